@@ -1,0 +1,5 @@
+//go:build !amd64 || noasm
+
+package vec
+
+func extremes(x []float64) (lo, hi float64) { return extremesGo(x) }

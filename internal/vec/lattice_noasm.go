@@ -1,0 +1,5 @@
+//go:build !amd64 || noasm
+
+package vec
+
+func lattice(lo, hi, x []Octet, l *Lattice, _ []float64) { latticeGo(lo, hi, x, l) }

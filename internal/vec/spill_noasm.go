@@ -1,0 +1,7 @@
+//go:build !amd64 || noasm
+
+package vec
+
+func spill(dst, x []float64) { copy(dst, x) }
+
+func fence() {}
