@@ -1,0 +1,50 @@
+package wavelet
+
+// A Decomposition is a signal taken apart into bands. Its coefficients may be
+// changed in place before it is put together again. It is not safe for
+// concurrent use.
+type Decomposition struct {
+	Bands        []Band
+	Coefficients []float64 // those of band b are b.Of(Coefficients)
+
+	plan *Plan
+}
+
+// Decompose returns the discrete wavelet transform of x. See NewDWT.
+func Decompose(x []float64, s Settings) (*Decomposition, error) {
+	return decompose(NewDWT, x, s)
+}
+
+// DecomposeStationary returns the stationary wavelet transform of x. See NewSWT.
+func DecomposeStationary(x []float64, s Settings) (*Decomposition, error) {
+	return decompose(NewSWT, x, s)
+}
+
+// DecomposePackets returns the wavelet packet transform of x. See NewPackets.
+func DecomposePackets(x []float64, s Settings) (*Decomposition, error) {
+	return decompose(NewPackets, x, s)
+}
+
+func decompose(plan func(int, Settings) (*Plan, error), x []float64, s Settings) (*Decomposition, error) {
+	if err := checkSignal(x); err != nil {
+		return nil, err
+	}
+	p, err := plan(len(x), s)
+	if err != nil {
+		return nil, err
+	}
+	return &Decomposition{Bands: p.Bands(), Coefficients: p.Transform(nil, x), plan: p}, nil
+}
+
+// BandsIn returns the bands whose middle is at least low Hz and below high Hz.
+func (d *Decomposition) BandsIn(low, high float64) []Band { return d.plan.BandsIn(low, high) }
+
+// Inverse returns the signal that the coefficients stand for, at its original
+// length.
+func (d *Decomposition) Inverse() []float64 { return d.plan.Inverse(nil, d.Coefficients) }
+
+// Reconstruct returns the part of the signal that lies in the given bands. It
+// panics if one of them is not among d.Bands.
+func (d *Decomposition) Reconstruct(bands ...Band) []float64 {
+	return d.plan.Reconstruct(nil, d.Coefficients, bands...)
+}
