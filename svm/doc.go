@@ -1,0 +1,48 @@
+// Package svm trains and runs support vector machines: C-SVC for classification
+// and ε-SVR for regression, with linear, polynomial, RBF and sigmoid kernels.
+//
+// [TrainClassifier] and [TrainRegressor] take one sample a row and [Settings]
+// whose zero value is usable. They solve the problems that LIBSVM does, to the
+// same stopping rule, with one solver: sequential minimal optimisation with
+// second-order pair selection, shrinking and a bounded cache. The same input gives
+// the same model, whatever the cache and the number of workers. Training always
+// ends, and the model's [Report] says whether it converged.
+//
+// Models are immutable, save exactly as JSON, and predict without allocating.
+// Beyond 256 features or 10 classes they draw working memory from a pool, which
+// allocates only when it is empty. A linear model is one dot product for each pair
+// of classes, however many support vectors it had.
+//
+// # Differences from LIBSVM
+//
+//   - Features are standardised unless [Settings.Unscaled] is set, and the model
+//     carries the scaling.
+//   - Classes are sorted, and a decision value is positive for the greater label,
+//     as in scikit-learn for two classes. The order of the rows has no say.
+//   - Everything is in double precision, the cache included.
+//   - Probabilities belong to a type of their own, [Calibrated], whose label is
+//     always its likeliest class.
+//
+// [ReadClassifier], [ReadRegressor] and the WriteLIBSVM methods exchange models
+// with LIBSVM, and [ReadData] and [WriteData] exchange data.
+//
+// # Smaller models
+//
+// [Classifier.Reduce] keeps a share of the support vectors and fits their weights
+// anew. BenchmarkReduce measures the cost on simulated data, overlapping normal
+// classes, with 2,000 training rows and 10,000 new ones:
+//
+//	                                accuracy with a share of
+//	classes  features  vectors      1      0.3    0.1    0.03
+//	2        12        595          0.912  0.912  0.912  0.906
+//	6        51        1806         0.719  0.723  0.726  0.696
+//
+// Classes that overlap have many redundant vectors. Expect a greater cost where a
+// model has few to begin with, and measure it on your own held-out rows.
+//
+// # Memory
+//
+// Training needs [Settings.CacheBytes] at most for kernel values, two copies of
+// the rows and some twenty-five numbers a row. Each further worker needs a copy of
+// the rows of its two classes.
+package svm
