@@ -1,0 +1,75 @@
+package mlp
+
+import (
+	"fmt"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/vigil/vigil/internal/dataset"
+	"github.com/vigil/vigil/internal/vec"
+)
+
+// A layer holds a row of weights and a bias for each unit. Its JSON form is part
+// of saved models.
+type layer struct {
+	Weights [][]float64 `json:"weights"`
+	Biases  []float64   `json:"biases"`
+}
+
+// A network is a trained function, laid out for one row at a time.
+type network struct {
+	layers         []layer
+	hidden, output Activation
+}
+
+func (n *network) features() int { return len(n.layers[0].Weights[0]) }
+
+// Scratch is on the stack, so that predictions neither allocate nor contend. Go
+// clears it at each call, so narrow networks get less.
+const narrowUnits = 128
+
+// run returns the index and the value of the greatest sum in the last layer, and
+// copies all of that layer's sums to dst, which may be nil.
+func (n *network) run(dst, x []float64) (int, float64) {
+	if len(x) != n.features() {
+		panic(fmt.Sprintf("mlp: %d values for a model of %d features", len(x), n.features()))
+	}
+	for _, l := range n.layers {
+		if len(l.Biases) > narrowUnits {
+			return n.runWide(dst, x)
+		}
+	}
+	var a, b [narrowUnits]float64
+	return n.runIn(dst, x, a[:], b[:])
+}
+
+//go:noinline
+func (n *network) runWide(dst, x []float64) (int, float64) {
+	var a, b [maxUnits]float64
+	return n.runIn(dst, x, a[:], b[:])
+}
+
+func (n *network) runIn(dst, x, a, b []float64) (int, float64) {
+	for i, l := range n.layers {
+		z := a[:len(l.Biases)]
+		for j, w := range l.Weights {
+			z[j] = vec.Dot(w, x) + l.Biases[j]
+		}
+		if i < len(n.layers)-1 {
+			n.hidden.apply(z, len(z), len(z))
+		}
+		x, a, b = z, b, a
+	}
+	copy(dst, x)
+	best := argmax(x)
+	return best, x[best]
+}
+
+func (l layer) finite() bool {
+	for j, w := range l.Weights {
+		if !dataset.Finite(floats.Norm(w, 1) + l.Biases[j]) {
+			return false
+		}
+	}
+	return true
+}
