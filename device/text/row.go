@@ -1,0 +1,143 @@
+package text
+
+import (
+	"bytes"
+	"math"
+	"slices"
+)
+
+// A kind is what a line turns out to be.
+type kind int
+
+const (
+	nothing    kind = iota // a comment, an empty row or a repeated header
+	prose                  // words where a row should be
+	event                  // a row with markers and no signal
+	sample                 // a row of signal
+	unreadable             // a row whose cells cannot be told apart
+)
+
+// A row is a parsed line. It does not share the line's storage.
+type row struct {
+	kind         kind
+	line         int64
+	width        int       // cells
+	values       []float64 // for each channel
+	quality      []float64 // for each contact
+	tags         [][]byte
+	stamp, count float64 // NaN if absent
+
+	short   bool   // it lacks cells that hold signal
+	clipped bool   // its last number has lost digits to the end of the file
+	bad     int    // the first column that is not a number, or -1
+	text    []byte // of that cell, or of the line if it is no sample
+}
+
+func (d *Reader) newRow() *row {
+	return &row{values: make([]float64, len(d.plan.inputs)), quality: make([]float64, len(d.plan.contacts)), tags: make([][]byte, len(d.plan.tags)+1)}
+}
+
+// number returns the number in cell c of the line in hand, or NaN.
+func (d *Reader) number(c int) float64 {
+	if cell := at(d.cells, c); len(cell) > 0 {
+		if x, ok := number(cell, d.table.mark); ok {
+			return x
+		}
+	}
+	return math.NaN()
+}
+
+// parse fills r from a line. It changes nothing else, so that lines can be parsed
+// ahead and again.
+func (d *Reader) parse(r *row, l line) {
+	r.kind, r.line, r.bad, r.short = nothing, l.number, -1, false
+	if isComment(l.text) || isEmpty(l.text) || d.table.width > 1 && string(l.text) == emptyCell {
+		return
+	}
+	if l.number == d.table.fragment {
+		r.kind, r.width, r.clipped, r.count, r.stamp = unreadable, len(d.columns), false, math.NaN(), math.NaN()
+		r.lose()
+		for i := range r.quality {
+			r.quality[i] = math.NaN()
+		}
+		return
+	}
+	d.cells = d.table.cells(d.cells[:0], l.text)
+	r.width = len(d.cells)
+	last := at(d.cells, d.table.width-1)
+	r.clipped = l.open && !isWord(last) && decimals(last, d.table.mark) < d.plan.decimals
+	r.count, r.stamp = d.number(d.plan.counter), d.number(d.plan.clock)
+	if t, ok := clockTime(at(d.cells, d.plan.clock)); ok {
+		r.stamp = t
+	}
+	numbers, zeros, empty := 0, 0, 0
+	for i, in := range d.plan.inputs {
+		x := d.number(in.column)
+		r.values[i] = (x - in.offset) * in.scale
+		switch cell := at(d.cells, in.column); {
+		case x == 0:
+			numbers, zeros = numbers+1, zeros+1
+		case !math.IsNaN(x):
+			numbers++
+		case len(cell) == 0:
+			empty++
+			r.short = r.short || in.column >= r.width
+		case r.bad < 0 && (isFault(cell) || !isMissing(cell)):
+			r.bad, r.text = in.column, append(r.text[:0], cell...)
+		}
+	}
+	for i, c := range d.plan.contacts {
+		r.quality[i] = d.number(c.column)
+	}
+	for i, t := range d.plan.tags {
+		r.tags[i] = append(r.tags[i][:0], at(d.cells, t.column)...)
+	}
+	extra := trimmed(d.cells[min(len(d.columns), r.width):])
+	spare := &r.tags[len(d.plan.tags)]
+	*spare = (*spare)[:0]
+
+	first := d.cells[0]
+	switch {
+	case isWord(first) && !isMissing(first) && d.table.numeric[0] && (numbers == 0 || d.plan.inputs[0].column > 0), numbers == 0 && isWord(r.text) && r.bad >= 0 && !d.table.numeric[0]:
+		if !d.isHeader() {
+			r.kind, r.text = prose, append(r.text[:0], l.text...)
+		}
+		return
+	case numbers == 0 && d.isHeader():
+		return
+	case d.export.sparse && empty == len(r.values):
+		r.kind = event
+		return
+	case len(extra) == 1 && d.table.header != nil && (d.table.delimiter != ',' || d.table.mark != 0 || isWord(extra[0])):
+		// Some recorders add a marker column when the first marker comes.
+		*spare = append(*spare, extra[0]...)
+	case len(extra) > 0, r.short && d.table.header == nil:
+		r.kind, r.text = unreadable, append(r.text[:0], l.text...)
+		r.lose()
+		return
+	}
+	r.kind = sample
+	if d.export.zeros && zeros == len(r.values) {
+		r.lose()
+		if !(r.stamp > 0 || r.count > 0) && (d.rows == 0 || d.plan.clock >= 0) {
+			r.kind = nothing // it has no place in time
+		}
+	}
+	if d.number(d.plan.interpolated) > 0 {
+		r.lose()
+	}
+}
+
+// lose replaces the values of r with NaN.
+func (r *row) lose() {
+	for i := range r.values {
+		r.values[i] = math.NaN()
+	}
+}
+
+// isHeader reports whether the line in hand repeats the header.
+func (d *Reader) isHeader() bool {
+	h := d.table.header
+	return len(h) > 0 && len(d.cells) > 0 && slices.EqualFunc(h[:min(len(h), 2)], d.cells[:min(len(d.cells), 2)],
+		func(name string, cell []byte) bool { return bytes.EqualFold([]byte(name), cell) })
+}
