@@ -1,0 +1,57 @@
+package modelfile_test
+
+import (
+	"math"
+	"os"
+	"path/filepath"
+	"testing"
+
+	"github.com/stretchr/testify/require"
+
+	"github.com/vigil/vigil/detect"
+	"github.com/vigil/vigil/detect/internal/modelfile"
+)
+
+var header = modelfile.Header{Method: "toy", Version: 2, Rate: 128}
+
+type toy struct {
+	roles  detect.Roles
+	weight float64
+}
+
+func (m *toy) MarshalJSON() ([]byte, error) { return modelfile.Marshal(header, m.roles, m.weight) }
+
+func (m *toy) UnmarshalJSON(data []byte) error {
+	h, err := modelfile.Unmarshal(data, header, &m.weight)
+	m.roles = h.Roles
+	return err
+}
+
+func TestRoundTrip(t *testing.T) {
+	name := filepath.Join(t.TempDir(), "toy.json")
+	want := &toy{detect.Roles{"eeg": "O2"}, math.Pi}
+	require.NoError(t, modelfile.Save(name, want))
+	require.Error(t, modelfile.Save(name, &toy{weight: math.NaN()}))
+	got, err := modelfile.Load[toy](name)
+	require.NoError(t, err)
+	require.Equal(t, want, got, "a failed save must leave the file as it was")
+}
+
+func TestRefusals(t *testing.T) {
+	name := filepath.Join(t.TempDir(), "toy.json")
+	for content, cause := range map[string]string{
+		``:                        "cut short",
+		`{"format":"vigil-model"`: "at byte 23",
+		`[1]`:                     "not a vigil model",
+		`{"format":"vigil-model","method":"gaze","version":1}`:                       `method "gaze", not toy`,
+		`{"format":"vigil-model","method":"toy","version":3}`:                        "version 3, and this vigil reads up to 2",
+		`{"format":"vigil-model","method":"toy","version":1,"rate":100}`:             "100 Hz",
+		`{"format":"vigil-model","method":"toy","version":1,"rate":128}`:             "damaged",
+		`{"format":"vigil-model","method":"toy","version":1,"rate":128,"model":"x"}`: "damaged",
+	} {
+		require.NoError(t, os.WriteFile(name, []byte(content), 0o600))
+		_, err := modelfile.Load[toy](name)
+		require.ErrorContains(t, err, cause)
+		require.ErrorContains(t, err, name)
+	}
+}

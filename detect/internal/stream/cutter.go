@@ -1,0 +1,139 @@
+package stream
+
+import (
+	"math"
+
+	"github.com/vigil/vigil/device"
+)
+
+// A Cutter cuts blocks of any size into steps of one duration. Whatever follows
+// it sees the same slices however the stream arrived, and so decides the same.
+//
+//	for c.Feed(block); c.Next(); {
+//		use(c.Time(), c.Raw(0))
+//	}
+type Cutter struct {
+	perSecond float64
+	step      int64
+	block     *device.Block
+	queues    []queue
+}
+
+// A queue gathers the samples of one channel for the coming step.
+type queue struct {
+	index   int
+	rate    float64
+	slack   int // the samples by which it may run ahead of another channel
+	samples []float64
+	given   int   // of samples, as the current step
+	taken   int   // from the block
+	done    int64 // samples in all steps so far
+}
+
+// NewCutter returns a cutter for the channels at the given indices, which makes
+// perSecond steps a second. Their rates must have been checked.
+func NewCutter(channels []device.Channel, indices []int, perSecond float64) Cutter {
+	slowest := perSecond
+	for _, i := range indices {
+		slowest = min(slowest, channels[i].Rate)
+	}
+	c := Cutter{perSecond: perSecond, queues: make([]queue, len(indices))}
+	for j, i := range indices {
+		rate := channels[i].Rate
+		slack := int(rate*(1+2/slowest)) + 2
+		c.queues[j] = queue{index: i, rate: rate, slack: slack, samples: make([]float64, 0, slack+StepSize(rate, perSecond))}
+	}
+	return c
+}
+
+// StepSize returns the most samples that a step holds at the given rate.
+func StepSize(rate, perSecond float64) int { return int(rate/perSecond) + 2 }
+
+// Reset returns c to time zero.
+func (c *Cutter) Reset() {
+	c.step, c.block = 0, nil
+	for i := range c.queues {
+		q := &c.queues[i]
+		q.samples, q.given, q.done = q.samples[:0], 0, 0
+	}
+}
+
+// Feed supplies the next block. Next must then be called until it returns false.
+func (c *Cutter) Feed(b *device.Block) {
+	c.block = b
+	for i := range c.queues {
+		c.queues[i].taken = 0
+	}
+}
+
+// Next advances by a step, if the samples so far complete one.
+func (c *Cutter) Next() bool {
+	end := float64(c.step+1) / c.perSecond
+	complete, overdue := len(c.queues) > 0, false
+	for i := range c.queues {
+		q := &c.queues[i]
+		q.samples, q.given = q.samples[:copy(q.samples, q.samples[q.given:])], 0
+		need := q.need(end)
+		q.take(c.block, need-len(q.samples))
+		complete = complete && len(q.samples) >= need
+		overdue = overdue || len(q.samples)+len(q.rest(c.block)) > need+q.slack
+	}
+	// A channel that falls far behind the others has stopped, and counts as lost.
+	if !complete && !overdue {
+		for i := range c.queues {
+			c.queues[i].take(c.block, math.MaxInt)
+		}
+		c.block = nil
+		return false
+	}
+	for i := range c.queues {
+		q := &c.queues[i]
+		q.given = q.need(end)
+		q.done += int64(q.given)
+		for len(q.samples) < q.given {
+			q.samples = append(q.samples, math.NaN())
+		}
+	}
+	c.step++
+	return true
+}
+
+// Time returns the end of the step in seconds. Its samples were all taken before.
+func (c *Cutter) Time() float64 { return float64(c.step) / c.perSecond }
+
+// Every reports whether the number of steps so far is a multiple of n.
+func (c *Cutter) Every(n int) bool { return c.step%int64(n) == 0 }
+
+// Raw returns the step's samples of the i-th of the cutter's channels. Those taken
+// without contact are a NaN that a later [Input] still knows as such.
+func (c *Cutter) Raw(i int) []float64 { return c.queues[i].samples[:c.queues[i].given] }
+
+// need returns the number of samples in the step that ends at the given time.
+func (q *queue) need(end float64) int {
+	// The allowance keeps rounding from admitting a sample taken exactly then.
+	return int(int64(math.Ceil(end*q.rate-1e-6)) - q.done)
+}
+
+// rest returns the samples of b that q has not taken.
+func (q *queue) rest(b *device.Block) []float64 {
+	if b == nil || q.index >= len(b.Samples) {
+		return nil
+	}
+	return b.Samples[q.index][q.taken:]
+}
+
+// take moves up to n samples from b.
+func (q *queue) take(b *device.Block, n int) {
+	x := q.rest(b)
+	if n = min(n, len(x)); n <= 0 {
+		return
+	}
+	q.taken += n
+	if q.index >= len(b.NoContact) || !b.NoContact[q.index] {
+		q.samples = append(q.samples, x[:n]...)
+		return
+	}
+	for range n {
+		q.samples = append(q.samples, offSkin)
+	}
+}
