@@ -1,0 +1,6 @@
+// Package auto opens a recording or a live stream of any supported format,
+// which it recognises by content.
+//
+// [Open] streams a file, [Load] reads one into memory along with its labels, and
+// [NewReader] decodes a pipe, a port or a socket.
+package auto
