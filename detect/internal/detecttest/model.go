@@ -1,0 +1,71 @@
+package detecttest
+
+import (
+	"os"
+	"path/filepath"
+	"testing"
+
+	"github.com/stretchr/testify/require"
+
+	"github.com/vigil/vigil/detect"
+	"github.com/vigil/vigil/device"
+	"github.com/vigil/vigil/device/sim"
+)
+
+// fixtures returns the content of the saved models in testdata, by name. Each is
+// named after its configuration and format version, as default.v1.json is, and is
+// never rewritten.
+func fixtures(t testing.TB) map[string][]byte {
+	names, err := filepath.Glob("testdata/*.v*.json")
+	require.NoError(t, err)
+	require.NotEmpty(t, names)
+	models := map[string][]byte{}
+	for _, name := range names {
+		models[name], err = os.ReadFile(name)
+		require.NoError(t, err)
+	}
+	return models
+}
+
+// Fixtures checks that each model saved in testdata still loads and passes the trial.
+func Fixtures[M, O any, D detect.Detector, P Model[M, O, D]](t *testing.T, load func(name string) (P, error), trial Trial) {
+	r := Record(t, trial.Session)
+	for name := range fixtures(t) {
+		model, err := load(name)
+		require.NoError(t, err)
+		require.GreaterOrEqual(t, trial.Score(r.Labels, Run(t, model, r)), trial.Least, name)
+	}
+}
+
+// Fuzz checks that whatever loads as a model runs without a panic. Its first
+// argument only gives the model's type.
+func Fuzz[M, O any, D detect.Detector, P Model[M, O, D]](f *testing.F, _ P, session sim.Settings) {
+	for _, data := range fixtures(f) {
+		f.Add(data)
+	}
+	r := Record(f, session).Slice(0, 20)
+	f.Fuzz(func(t *testing.T, data []byte) {
+		model := P(new(M))
+		if model.UnmarshalJSON(data) != nil {
+			return
+		}
+		_, err := model.MarshalJSON()
+		require.NoError(t, err)
+		if d, err := builder(model)(r.Channels); err == nil {
+			d.Process(nil, &device.Block{Samples: r.Samples})
+		}
+	})
+}
+
+// Benchmark times a model's detector on blocks of one second, and reports how many
+// times faster than real time it runs.
+func Benchmark[M, O any, D detect.Detector, P Model[M, O, D]](b *testing.B, model P, session sim.Settings) {
+	r := Record(b, session)
+	blocks, d := secondsOf(r), suite{build: builder(model)}.detector(b, r)
+	events := make([]detect.Event, 0, 256)
+	b.ReportAllocs()
+	for i := 0; b.Loop(); i++ {
+		events = d.Process(events[:0], &blocks[i%len(blocks)])
+	}
+	b.ReportMetric(float64(b.N)/b.Elapsed().Seconds(), "x-real-time")
+}

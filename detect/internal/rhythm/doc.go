@@ -1,0 +1,11 @@
+// Package rhythm weighs the evidence for closed eyes in the spectrum of the EEG,
+// which is mostly the occipital alpha rhythm. It is what the default
+// configurations of the detectors have in common.
+//
+// Four times a second, the last second of each lead gives log powers in bands.
+// A [Model] fitted to one wearer turns them into evidence by a linear
+// discriminant, after spatial filters if there are several leads. Without one, a
+// [Population] does so while it learns the wearer's levels.
+//
+// Its errors have no prefix; callers add their package's name.
+package rhythm

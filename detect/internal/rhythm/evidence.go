@@ -1,0 +1,32 @@
+package rhythm
+
+import "github.com/vigil/vigil/detect/internal/stream"
+
+const (
+	// Rate is that in Hz to which leads must be resampled.
+	Rate = 128
+
+	// Steps is the number of steps a second at which evidence is given.
+	Steps = 4
+
+	// Span is the seconds of signal behind each step's evidence.
+	Span = 1.25
+
+	// Switch is the probability of a change of state in one step with which
+	// evidence is best smoothed: about four changes a minute.
+	Switch = 0.016
+
+	// temper allows for the overlap of successive steps, which repeat most of
+	// one another's evidence.
+	temper = 0.4
+
+	// maxRatio caps the log likelihood ratio of a step before tempering, so that
+	// one artefact cannot decide.
+	maxRatio = 2.5
+)
+
+// tempered turns a step's log likelihood ratio into evidence.
+func tempered(ratio float64) float64 { return temper * max(-maxRatio, min(ratio, maxRatio)) }
+
+// NewMarkov returns the filter that turns evidence into a state.
+func NewMarkov() stream.Markov { return stream.Markov{Switch: Switch, Margin: 0.05} }

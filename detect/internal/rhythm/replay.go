@@ -1,0 +1,53 @@
+package rhythm
+
+import (
+	"context"
+
+	"github.com/vigil/vigil/detect"
+	"github.com/vigil/vigil/detect/internal/stream"
+	"github.com/vigil/vigil/device"
+)
+
+// Replay runs the given leads of a recording through [Spectra], and calls step at
+// each step whose whole span is labelled open or closed. Every lead must have a
+// channel.
+func Replay(ctx context.Context, r *device.Recording, leads []detect.Lead, step func(s *Spectra, closed bool)) error {
+	in, err := stream.NewInput(r.Channels, stream.Taps(leads, Rate), Steps)
+	if err != nil {
+		return err
+	}
+	s := NewSpectra(in.Signals...)
+	labels := stream.NewTimeline(r.Labels, detect.Open, detect.Closed)
+	return in.Replay(r, func() error {
+		s.Push()
+		s.Update()
+		if kind := labels.Over(in.Time()-Span, in.Time()); kind != "" {
+			step(s, kind == detect.Closed)
+		}
+		return ctx.Err()
+	})
+}
+
+// AddRecording records the labelled steps of the given leads of a recording.
+func (e *Examples) AddRecording(ctx context.Context, r *device.Recording, leads []detect.Lead) error {
+	return Replay(ctx, r, leads, func(s *Spectra, closed bool) {
+		if closed {
+			e.Add(s, 1)
+		} else {
+			e.Add(s, 0)
+		}
+	})
+}
+
+// AddRecording records the labelled steps of a recording of the [CapLeads].
+func (p *Person) AddRecording(ctx context.Context, r *device.Recording) error {
+	var roles []stream.Role
+	for _, label := range CapLeads {
+		roles = append(roles, stream.Role{Name: label, Labels: []string{label}})
+	}
+	leads, err := stream.Assign(r.Channels, roles, nil)
+	if err != nil {
+		return err
+	}
+	return Replay(ctx, r, leads, p.Add)
+}

@@ -1,0 +1,63 @@
+package rhythm
+
+import (
+	"math"
+	"testing"
+
+	"github.com/stretchr/testify/require"
+
+	"github.com/vigil/vigil/detect"
+	"github.com/vigil/vigil/detect/internal/stream"
+	"github.com/vigil/vigil/device"
+	"github.com/vigil/vigil/device/sim"
+)
+
+// readings returns what a reader makes of each step of r, once it has started.
+func readings(t *testing.T, r *device.Recording, reader func(*Spectra) Reader) (closures []float64) {
+	var leads []detect.Lead
+	for i := range r.Channels {
+		leads = append(leads, detect.Lead{Index: i})
+	}
+	in, err := stream.NewInput(r.Channels, stream.Taps(leads, Rate), Steps)
+	require.NoError(t, err)
+	s := NewSpectra(in.Signals...)
+	read := reader(s).Read
+	require.NoError(t, in.Replay(r, func() error {
+		s.Push()
+		s.Update()
+		if reading, ok := read(); ok {
+			closures = append(closures, reading.Closure)
+		}
+		return nil
+	}))
+	require.NotEmpty(t, closures)
+	return closures
+}
+
+func TestCapIgnoresGainAndReference(t *testing.T) {
+	record := func() *device.Recording {
+		r, err := sim.Record(sim.Settings{Seed: 1, Rate: Rate, Channels: CapLeads[:], Script: sim.Calibration()[:2], Dropouts: sim.Off, Muscle: sim.Off})
+		require.NoError(t, err)
+		return r
+	}
+	other := record()
+	for i, reference := range record().Samples[4] {
+		for _, x := range other.Samples {
+			x[i] = 0.5 * (x[i] - 0.5*reference)
+		}
+	}
+	reader := func(s *Spectra) Reader { return Builtin().NewReader(s, 0, 1, 2, 3, 4, 5, 6, 7) }
+	require.InDeltaSlice(t, readings(t, record(), reader), readings(t, other, reader), 0.01)
+}
+
+func TestPowers(t *testing.T) {
+	signal := &stream.Signal{Clean: 10, Samples: make([]float64, 2*Rate)}
+	for i := range signal.Samples {
+		signal.Samples[i] = 20 * math.Sin(2*math.Pi*10*float64(i)/Rate)
+	}
+	s := NewSpectra(signal)
+	s.Push()
+	s.Update()
+	require.InEpsilon(t, 200, s.Powers(0).Alpha, 0.05)
+	require.Less(t, s.Powers(0).Beta, 5.0)
+}

@@ -1,0 +1,113 @@
+package rhythm
+
+import "math"
+
+// A Reading is what the spectra say at one step.
+type Reading struct {
+	// Evidence is the log likelihood ratio of closed eyes over open ones, fit to
+	// be summed over steps.
+	Evidence float64
+
+	// Closure is a noisy estimate of the degree of closure, not confined to 0..1.
+	Closure float64
+}
+
+// A Reader weighs the current step of its [Spectra].
+type Reader interface {
+	// Read is called once after each [Spectra.Update]. It returns false if no lead
+	// that it can use is good.
+	Read() (Reading, bool)
+
+	// Reset forgets the stream.
+	Reset()
+}
+
+// A Tracker is the [Reader] of a [Model].
+type Tracker struct {
+	model   *Model
+	spectra *Spectra
+	places  []int
+	whole   bool // whether every lead of the model has a signal
+	frame   frame
+	drifts  []Drift // for each lead, and then the spatial one
+	closure float64 // at the last step
+	stray   float64 // of the recent estimates for closed eyes from 1
+	row     [len(spatialBands) * maxFilters]float64
+}
+
+// NewReader returns a reader of s. The signal for the model's i-th lead is
+// places[i] of s, or missing if that is negative.
+func (m *Model) NewReader(s *Spectra, places ...int) *Tracker {
+	t := &Tracker{model: m, spectra: s, places: places, whole: m.Spatial != nil, drifts: make([]Drift, len(places)+1)}
+	for _, p := range places {
+		if p < 0 {
+			t.whole = false
+			break
+		}
+		t.frame.now = append(t.frame.now, &s.leads[p].now)
+		t.frame.before = append(t.frame.before, &s.leads[p].before)
+	}
+	return t
+}
+
+// Reset implements [Reader].
+func (t *Tracker) Reset() {
+	clear(t.drifts)
+	t.closure, t.stray = 0, 0
+}
+
+// Follow tells t that the eyes were surely closed at the step just read. Alpha is
+// often weaker later on than it was in calibration, and t then moves the boundary
+// between the states with it.
+func (t *Tracker) Follow() {
+	const steps = 12 * Steps
+	t.stray += (max(-1, min(t.closure-1, 1)) - t.stray) / steps
+}
+
+// Read implements [Reader].
+func (t *Tracker) Read() (Reading, bool) {
+	// The boundary stays near where calibration put it, so that following can never
+	// turn one state into the other.
+	const most = 0.2
+	shift := max(-most, min(t.stray/2, most))
+
+	r, ok := t.byLead(shift)
+	whole := t.whole
+	for _, p := range t.places {
+		whole = whole && t.spectra.Good(p)
+	}
+	if whole {
+		// The leads alone keep a say, as they have fewer weights to get wrong.
+		const say = 0.25
+		s := t.model.Spatial
+		closure := s.Closure(s.features(t.row[:], t.frame), &t.drifts[len(t.places)])
+		if !ok {
+			r, ok = Reading{Evidence: s.Evidence(closure - shift), Closure: closure}, true
+		}
+		r = Reading{Evidence: say*r.Evidence + (1-say)*s.Evidence(closure-shift), Closure: say*r.Closure + (1-say)*closure}
+	}
+	t.closure = r.Closure
+	return r, ok
+}
+
+// byLead reads the leads one by one. They repeat one another, so their evidence is
+// averaged rather than summed, with most weight on those that separate best.
+func (t *Tracker) byLead(shift float64) (Reading, bool) {
+	var (
+		sum   Reading
+		total float64
+	)
+	for i, d := range t.model.Leads {
+		if p := t.places[i]; d != nil && p >= 0 && t.spectra.Good(p) {
+			closure := d.Closure(t.spectra.Features(t.row[:], p), &t.drifts[i])
+			weight := math.Min(d.Separation*d.Separation, 1e6) + 1e-9
+			sum.Evidence += weight * d.Evidence(closure-shift)
+			sum.Closure += weight * closure
+			total += weight
+		}
+	}
+	if total == 0 {
+		return Reading{}, false
+	}
+	return Reading{Evidence: sum.Evidence / total, Closure: sum.Closure / total}, true
+}
