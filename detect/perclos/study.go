@@ -1,0 +1,132 @@
+package perclos
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"slices"
+
+	"github.com/vigil/vigil/detect"
+	"github.com/vigil/vigil/detect/internal/stream"
+	"github.com/vigil/vigil/device"
+)
+
+// StudySettings control a [Study]. The zero value is the paper's.
+type StudySettings struct {
+	// Roles chooses the reference ECD, and the lead that the models read.
+	Roles detect.Roles
+
+	// Channels are ranked beside that lead, in the recordings that have them. The
+	// default is P7, O1, O2 and P8.
+	Channels []string
+
+	// Subjects names the person in each recording. The default is the recording's
+	// name, so that each is of another person.
+	Subjects []string
+
+	// KeepBlinks leaves the blinks in the EEG.
+	KeepBlinks bool
+
+	// Progress, if not nil, is told now and then what share of the work is done.
+	Progress func(done float64)
+}
+
+// leastSubjects leaves two for the grid search when one is left out.
+const leastSubjects = 3
+
+// Study repeats the paper's analysis on recordings of three or more people. Their
+// ECD comes from a reference channel or from labels, as in [Train].
+//
+// Blinks are removed from the reference by [RemoveBlinks], and from the EEG by
+// independent component analysis if there is a lead on the forehead or a VEOG. Each
+// recording then gives one segment for each [Group]: the longest stretch of good
+// signal in it, if that lasts a second, cut to ten. The features of those segments
+// are ranked by their trend with the ECD, and the four regressions on the alpha
+// share are tried on each subject in turn, after training on the others.
+//
+// Segments are the steadiest signal there is, so a detector does less well than the
+// findings suggest.
+func Study(ctx context.Context, recordings []*device.Recording, s StudySettings) (*Findings, error) {
+	f, err := study(ctx, recordings, s)
+	if err != nil {
+		return nil, fmt.Errorf("perclos: %w", err)
+	}
+	return f, nil
+}
+
+func study(ctx context.Context, recordings []*device.Recording, s StudySettings) (*Findings, error) {
+	if s.Subjects != nil && len(s.Subjects) != len(recordings) {
+		return nil, fmt.Errorf("%d subjects are named for %d recordings", len(s.Subjects), len(recordings))
+	}
+	var (
+		f        = new(Findings)
+		segments []segment
+		done     int
+	)
+	err := stream.EachRecording(recordings, s.Progress, func(r *device.Recording) error {
+		name := cmp.Or(r.Name, fmt.Sprint("recording ", done+1))
+		if s.Subjects != nil {
+			name = s.Subjects[done]
+		}
+		if done++; !slices.Contains(f.Subjects, name) {
+			f.Subjects = append(f.Subjects, name)
+		}
+		found, err := f.read(ctx, r, slices.Index(f.Subjects, name), s)
+		segments = append(segments, found...)
+		return err
+	})
+	if err != nil {
+		return nil, err
+	}
+	for _, channel := range s.Channels {
+		if !slices.ContainsFunc(recordings, func(r *device.Recording) bool { return device.Find(r.Channels, channel) >= 0 }) {
+			return nil, fmt.Errorf("no recording has a channel %q", channel)
+		}
+	}
+	if len(f.Subjects) < leastSubjects {
+		return nil, fmt.Errorf("a study needs %d subjects or more, and has %d", leastSubjects, len(f.Subjects))
+	}
+	for _, segment := range segments {
+		f.Segments = append(f.Segments, segment.Segment)
+	}
+	if !slices.ContainsFunc(f.Segments, func(s Segment) bool { return GroupOf(s.ECD) != GroupOf(f.Segments[0].ECD) }) {
+		return nil, fmt.Errorf("a study needs two or more groups of closure, and has only %v", GroupOf(f.Segments[0].ECD))
+	}
+	f.Trends = rank(segments, len(f.Subjects))
+	f.Trials, err = tryRegressions(ctx, f.Segments, s.Progress)
+	return f, err
+}
+
+// read returns the segments of one recording.
+func (f *Findings) read(ctx context.Context, r *device.Recording, subject int, s StudySettings) ([]segment, error) {
+	leads, err := stream.Assign(r.Channels, []stream.Role{eegRole.Trained(f.Lead), ecdRole}, s.Roles)
+	if err != nil {
+		return nil, err
+	}
+	f.Lead = cmp.Or(f.Lead, leads[0].Label)
+	truth, err := newTruth(r, leads[1])
+	if err != nil {
+		return nil, err
+	}
+	ranked := s.Channels
+	if ranked == nil {
+		ranked = []string{"P7", "O1", "O2", "P8"}
+	}
+	h, err := newHead(ctx, r, leads[0], ranked, !s.KeepBlinks)
+	if err != nil {
+		return nil, err
+	}
+	cleaned, err := h.removeBlinks(ctx)
+	if err != nil {
+		return nil, err
+	}
+	if cleaned {
+		f.Cleaned++
+	}
+	segments, err := h.segments(truth, subject)
+	if err == nil && len(segments) == 0 {
+		err = fmt.Errorf("no second of good signal on %q has a steady ECD, from a channel or from labels; %s",
+			leads[0].Label, stream.LabelNames([]*device.Recording{r}))
+	}
+	return segments, err
+}
