@@ -1,0 +1,114 @@
+package eyelid
+
+import (
+	"errors"
+	"fmt"
+
+	"github.com/vigil/vigil/detect"
+	"github.com/vigil/vigil/detect/internal/modelfile"
+	"github.com/vigil/vigil/mlp"
+	"github.com/vigil/vigil/svm"
+)
+
+// A Model says how the eyelids show in a lead. It is immutable, and safe to share
+// among detectors.
+type Model struct {
+	roles detect.Roles
+	body  body
+	own   detect.Classifier // the caller's
+}
+
+// body is what a model file holds. Exactly one of its pointers is set, unless the
+// classifier is the caller's.
+type body struct {
+	Wearer *wearer `json:"wearer,omitempty"`
+
+	Features []Feature       `json:"features,omitempty"`
+	Network  *mlp.Classifier `json:"network,omitempty"`
+	SVM      *svm.Classifier `json:"svm,omitempty"`
+}
+
+var header = modelfile.Header{Method: "eyelid", Version: 1}
+
+// rate returns that to which the body's lead is resampled.
+func (b *body) rate() float64 {
+	if b.Wearer != nil {
+		return leadRate
+	}
+	return paperRate
+}
+
+// classifier returns the body's classifier of windows, or nil if it has none.
+func (b *body) classifier() detect.Classifier {
+	switch {
+	case b.Network != nil:
+		return b.Network
+	case b.SVM != nil:
+		return b.SVM
+	}
+	return nil
+}
+
+// Builtin returns a model that needs no training. Its detectors learn the lead's
+// polarity, the amplifier's coupling and the size of a blink as they run.
+func Builtin() *Model { return &Model{body: body{Wearer: new(anybody())}} }
+
+// Calibrated reports whether the model has learnt from labelled movements. It has not
+// if the training signal showed fewer than two, or missed half of them. Such a model
+// is the built-in one, with a head start from any blinks that there were.
+func (m *Model) Calibrated() bool {
+	if w := m.body.Wearer; w != nil {
+		return w.Closure > 0
+	}
+	return m.body.Features != nil
+}
+
+// Load reads the model that [Model.Save] wrote to the named file.
+func Load(name string) (*Model, error) { return modelfile.Load[Model](name) }
+
+// Save replaces the named file with the model, atomically.
+func (m *Model) Save(name string) error { return modelfile.Save(name, m) }
+
+// MarshalJSON encodes the model exactly. It fails if the classifier is the caller's.
+func (m *Model) MarshalJSON() ([]byte, error) {
+	if m.own != nil {
+		return nil, errors.New("eyelid: a model with the caller's own classifier cannot be saved")
+	}
+	h := header
+	h.Rate = m.body.rate()
+	return modelfile.Marshal(h, m.roles, m.body)
+}
+
+// UnmarshalJSON decodes and checks a model. After an error m is unchanged.
+func (m *Model) UnmarshalJSON(data []byte) error {
+	var b body
+	h, err := modelfile.Unmarshal(data, header, &b)
+	if err == nil {
+		err = b.check(h.Rate)
+	}
+	if err != nil {
+		return fmt.Errorf("eyelid: %w", err)
+	}
+	*m = Model{roles: h.Roles, body: b}
+	return nil
+}
+
+func (b *body) check(rate float64) error {
+	parts := 0
+	for _, set := range []bool{b.Wearer != nil, b.Network != nil, b.SVM != nil} {
+		if set {
+			parts++
+		}
+	}
+	switch n := len(b.Features); {
+	case parts != 1:
+		return fmt.Errorf("the model has %d configurations rather than one", parts)
+	case rate != b.rate():
+		return fmt.Errorf("damaged model: its rate is %g Hz rather than %g", rate, b.rate())
+	case b.Wearer != nil:
+		return b.Wearer.check()
+	case b.Network != nil && b.Network.Features() != n, b.SVM != nil && b.SVM.Features() != n:
+		return fmt.Errorf("the model's classifier does not take %d features", n)
+	}
+	return checkFeatures(b.Features)
+}

@@ -1,0 +1,108 @@
+package eyelid_test
+
+import (
+	"strings"
+	"testing"
+
+	"github.com/stretchr/testify/require"
+
+	"github.com/vigil/vigil/detect"
+	"github.com/vigil/vigil/detect/eval"
+	"github.com/vigil/vigil/detect/eyelid"
+	"github.com/vigil/vigil/detect/internal/detecttest"
+	"github.com/vigil/vigil/device"
+	"github.com/vigil/vigil/features"
+)
+
+func TestRealSteps(t *testing.T) {
+	score := func(t *testing.T, model func(detecttest.Case) *eyelid.Model) float64 {
+		return detecttest.Score(t, "eyelid-steps", func(_ int, c detecttest.Case) []detect.Event { return detecttest.Run(t, model(c), c.Test) })
+	}
+	trained := func(t *testing.T, s eyelid.Settings) float64 {
+		return score(t, func(c detecttest.Case) *eyelid.Model { return train(t, s, c.Train...) })
+	}
+	t.Run("default", func(t *testing.T) { require.GreaterOrEqual(t, trained(t, eyelid.Settings{}), 0.95) })
+	t.Run("untrained", func(t *testing.T) {
+		require.GreaterOrEqual(t, score(t, func(detecttest.Case) *eyelid.Model { return eyelid.Builtin() }), 0.9)
+	})
+	t.Run("paper", func(t *testing.T) { require.InDelta(t, 0.671, trained(t, eyelid.Settings{Paper: true}), 0.15) })
+	t.Run("paper SVM", func(t *testing.T) {
+		require.InDelta(t, 0.671, trained(t, eyelid.Settings{Classifier: eyelid.SVM}), 0.05)
+	})
+}
+
+func balancedAccuracy(t *testing.T, model *eyelid.Model, r *device.Recording) float64 {
+	s, err := eval.States(r.Labels, detecttest.Run(t, model, r), eval.Each(detect.Open, detect.Closed), 1.5)
+	require.NoError(t, err)
+	return s.BalancedAccuracy()
+}
+
+func TestRealStepsRearranged(t *testing.T) {
+	var swapped, tight []float64
+	for _, c := range detecttest.Cases(t, "eyelid-steps") {
+		swapped = append(swapped, balancedAccuracy(t, train(t, eyelid.Settings{}, c.Test), c.Train[0]))
+		// The OpenBCI is DC-coupled, and can be given a time constant like the MindWave's.
+		if strings.HasPrefix(c.Name, "openbci") {
+			model := train(t, eyelid.Settings{}, amplified(c.Train[0], 1, 10))
+			tight = append(tight, balancedAccuracy(t, model, amplified(c.Test, 1, 10)))
+		}
+	}
+	t.Logf("with training and test swapped %.3f, through a tight coupling %.3f", swapped, tight)
+	require.GreaterOrEqual(t, features.Mean(swapped), 0.93)
+	require.GreaterOrEqual(t, features.Mean(tight), 0.8)
+}
+
+func TestRealBlinks(t *testing.T) {
+	for _, gain := range []float64{1, -1} {
+		require.GreaterOrEqual(t, detecttest.Score(t, "blinks", func(_ int, c detecttest.Case) []detect.Event {
+			return detecttest.Run(t, eyelid.Builtin(), amplified(c.Test, gain, 0))
+		}), 0.93)
+	}
+}
+
+func TestRealConfidenceRanksBlinks(t *testing.T) {
+	var doubtful, sure eval.Counts
+	of := func(e detect.Event) *eval.Counts {
+		if e.Value < 0.9 {
+			return &doubtful
+		}
+		return &sure
+	}
+	for _, c := range detecttest.Cases(t, "blinks") {
+		m, err := eval.Match(c.Test.Labels, detecttest.Run(t, eyelid.Builtin(), c.Test), eval.Each(detect.Blink), 0.3)
+		require.NoError(t, err)
+		for _, p := range m.Found {
+			of(p.Event).TP++
+		}
+		for _, e := range m.False {
+			of(e).FP++
+		}
+	}
+	t.Logf("below 0.9: %+v; from 0.9: %+v", doubtful, sure)
+	require.Greater(t, sure.Precision(), 0.95)
+	require.InDelta(t, 0.75, doubtful.Precision(), 0.15)
+}
+
+// The recordings of eyes-rest are spliced, so the lids do not move where the labels change.
+func TestRealRest(t *testing.T) {
+	if testing.Short() {
+		t.Skip("it trains 164 models")
+	}
+	var closures, sure, misled int
+	cases := detecttest.Cases(t, "eyes-rest")
+	for _, c := range cases {
+		require.False(t, train(t, eyelid.Settings{}, c.Train...).Calibrated(), c.Name)
+		if train(t, eyelid.Settings{}, c.Test).Calibrated() {
+			misled++
+		}
+		for _, e := range only(detecttest.Run(t, eyelid.Builtin(), c.Train[0].Slice(0, 29)), detect.Closed) {
+			if closures++; e.Value >= 0.9 {
+				sure++
+			}
+		}
+	}
+	t.Logf("%d closures, %d of them from 0.9, in %d minutes of open eyes; %d of %d spliced calibrations were believed",
+		closures, sure, 29*len(cases)/60, misled, len(cases))
+	require.LessOrEqual(t, closures, len(cases)/6)
+	require.LessOrEqual(t, misled, len(cases)/16)
+}

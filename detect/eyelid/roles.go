@@ -1,0 +1,53 @@
+package eyelid
+
+import (
+	"fmt"
+
+	"github.com/vigil/vigil/detect"
+	"github.com/vigil/vigil/detect/internal/stream"
+	"github.com/vigil/vigil/device"
+)
+
+var firstRole = stream.Role{
+	Name:   "frontal1",
+	Labels: []string{"Fp1", "Fp2", "Fpz", "VEOG", "AF7", "AF8", "AF3", "AF4", "AFz"},
+	Near:   []string{"F7", "F8", "F3", "F4", "Fz"},
+}
+
+const secondRole = "frontal2"
+
+// twins are the pairs of electrodes in which the eyelids show alike, while a
+// sideways glance shows with opposite signs and so cancels.
+var twins = [][2]string{{"Fp1", "Fp2"}, {"AF7", "AF8"}, {"AF3", "AF4"}, {"F7", "F8"}, {"F3", "F4"}}
+
+// assign returns the leads to use, of which most is one or two. A model that was trained
+// on one lead takes no second unless the caller chooses it.
+func assign(channels []device.Channel, trained, chosen detect.Roles, most int) ([]detect.Lead, error) {
+	roles := []stream.Role{firstRole.Trained(trained[firstRole.Name]), {Name: secondRole, Optional: true}}
+	leads, err := stream.Assign(channels, roles, chosen)
+	if err != nil || most == 1 {
+		return leads[:min(len(leads), 1)], err
+	}
+	if label := trained[secondRole]; label != "" && leads[0].Notice == "" {
+		roles[1].Labels = []string{label}
+	} else if label != "" || len(trained) == 0 {
+		roles[1].Labels = twinOf(channels, leads[0].Index)
+	}
+	if leads, err = stream.Assign(channels, roles, chosen); err != nil {
+		return nil, err
+	}
+	if a, b := leads[0], leads[1]; b.Index >= 0 && channels[a.Index].Rate != channels[b.Index].Rate {
+		return nil, fmt.Errorf("channels %q and %q differ in rate, at %.6g and %.6g Hz", a.Label, b.Label, channels[a.Index].Rate, channels[b.Index].Rate)
+	}
+	return stream.Used(leads), nil
+}
+
+// twinOf returns the label of the i-th channel's twin, if there is one at its rate.
+func twinOf(channels []device.Channel, i int) []string {
+	for _, pair := range twins {
+		if j := device.Find(channels, pair[1]); j >= 0 && device.Find(channels, pair[0]) == i && channels[j].Rate == channels[i].Rate {
+			return []string{pair[1]}
+		}
+	}
+	return nil
+}

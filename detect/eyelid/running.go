@@ -1,0 +1,91 @@
+package eyelid
+
+import (
+	"math"
+	"slices"
+)
+
+// A spread follows the standard deviation of a signal at rest, through a quantile of
+// its magnitude so low that even constant blinking leaves it nearly alone.
+type spread struct {
+	value float64
+	heard float64 // the samples behind it, up to eight seconds' worth
+}
+
+func (s *spread) add(x float64) {
+	const share, deviations = 0.4, 0.524
+	if s.heard == 0 {
+		s.value = 10
+	}
+	s.heard = min(s.heard+1, 8*traceRate)
+	pace := 4 / (s.heard + 16)
+	if math.Abs(x) > deviations*s.value {
+		s.value *= 1 + pace*share
+	} else {
+		s.value = max(0.5, s.value*(1-pace*(1-share)))
+	}
+}
+
+// doubt lets the spread change as fast as it does after its first second.
+func (s *spread) doubt() { s.heard = min(s.heard, traceRate) }
+
+// A sample keeps the latest few measurements of something.
+type sample struct {
+	values [9]float64
+	n      int
+}
+
+// sampleOf returns a sample of n measurements that all gave v, or an empty one for zero.
+func sampleOf(v float64, n int) sample {
+	var s sample
+	for ; v != 0 && n > 0; n-- {
+		s.add(v)
+	}
+	return s
+}
+
+func (s *sample) add(v float64) {
+	copy(s.values[1:], s.values[:])
+	s.values[0], s.n = v, min(s.n+1, len(s.values))
+}
+
+// quantile returns that of the measurements, or zero if there are none.
+func (s *sample) quantile(share float64) float64 {
+	if s.n == 0 {
+		return 0
+	}
+	return quantile(s.values[:s.n], share)
+}
+
+func quantile(x []float64, share float64) float64 {
+	var work [span]float64
+	sorted := append(work[:0], x...)
+	slices.Sort(sorted)
+	at := share * float64(len(sorted)-1)
+	lo, hi := sorted[int(at)], sorted[int(math.Ceil(at))]
+	return lo + (hi-lo)*(at-math.Floor(at))
+}
+
+// A smoother keeps a window of a signal, without spikes of under 40 ms or rhythms
+// above about 7 Hz.
+type smoother struct {
+	levels  [5]float64
+	medians [7]float64
+	buf     [2 * span]float64
+	start   int
+}
+
+// smootherLag is the samples by which a smoother delays its signal.
+const smootherLag = 5
+
+func (s *smoother) push(level float64) {
+	l, m := &s.levels, &s.medians
+	*l = [5]float64{l[1], l[2], l[3], l[4], level}
+	lo, hi := max(min(l[0], l[1]), min(l[2], l[3])), min(max(l[0], l[1]), max(l[2], l[3]))
+	*m = [7]float64{m[1], m[2], m[3], m[4], m[5], m[6], max(min(lo, hi), min(max(lo, hi), l[4]))}
+	v := (m[0] + m[6] + 2*(m[1]+m[5]) + 3*(m[2]+m[3]+m[4])) / 15
+	s.buf[s.start], s.buf[s.start+span] = v, v
+	s.start = (s.start + 1) % span
+}
+
+func (s *smoother) window() *window { return (*window)(s.buf[s.start:]) }

@@ -1,0 +1,127 @@
+package eyelid
+
+import (
+	"math"
+	"slices"
+)
+
+// A stroke is a quick change of voltage. Its voltages are in µV, and its times in
+// seconds.
+type stroke struct {
+	rising        bool    // towards closed eyes
+	lead          float64 // from its start to its fastest moment
+	height, speed float64 // in the plain voltage, and so comparable with a blink's
+
+	// These are in the restored voltage.
+	restored      float64 // the height
+	width         float64 // until it is half undone, or all that was seen
+	retreat       float64 // how much of it is undone within 0.3 s
+	before, after float64 // the levels of rest, positive towards closed eyes
+}
+
+// held returns how much of the stroke lasts.
+func (s stroke) held() float64 {
+	if s.rising {
+		return s.after - s.before
+	}
+	return s.before - s.after
+}
+
+// strokeSign returns the direction of a stroke that is fastest at the moment being
+// judged, or zero if there is none.
+func (t *trace) strokeSign() float64 {
+	w := t.restored.window()
+	v := w.speed(past)
+	if t.count < span || math.Abs(v) < 2*t.restoredNoise.value {
+		return 0
+	}
+	sign := math.Copysign(1, v)
+	for i := 1; i <= 2*reach; i++ {
+		if sign*w.speed(past-i) >= sign*v || sign*w.speed(past+i) > sign*v {
+			return 0
+		}
+	}
+	return sign
+}
+
+// stroke measures one of the given sign, both as a rise and, for the other polarity,
+// as a fall. It reports false for one that is lost in the noise.
+func (t *trace) stroke(sign float64) (up, down stroke, ok bool) {
+	y, z, noise := t.plain.window().signed(sign), t.restored.window().signed(sign), t.restoredNoise.value
+	foot, peak := z.extreme(past, past-swing, -1, noise), z.extreme(past, past+swing, 1, noise)
+	up = stroke{
+		rising: true, height: slices.Max(y[past:peak+1]) - slices.Min(y[foot:past+1]),
+		speed: max(y.speed(past), y.speed(past-reach)), restored: z[peak] - z[foot],
+	}
+	if up.height < 3*t.plainNoise.value {
+		return up, down, false
+	}
+	up.lead = seconds(past - z.below(past, foot, z[foot]+0.15*up.restored))
+	up.width = seconds(z.below(peak, span-1, z[peak]-up.restored/2) - past)
+	up.retreat = z[peak] - slices.Min(z[peak:past+swing+reach])
+
+	// Blinks only ever add to the level, so that of rest is a low quantile.
+	before, after := z[:past-reach], z[past+swing:]
+	down = up
+	up.before, up.after = quantile(before, 0.3), quantile(after, 0.3)
+	down.rising, down.before, down.after = false, -quantile(before, 0.7), -quantile(after, 0.7)
+	return up, down, true
+}
+
+// A pulse is a peak of the plain voltage. Its voltages are in µV and positive in its
+// own direction, and its times are in seconds.
+type pulse struct {
+	lead, length float64 // from its start to its peak, and to its end
+	rise, fall   float64
+	width        float64 // at half its height
+	proud        float64 // its height over the median of the window
+	net          float64 // the change of level across it
+	coupling     float64 // the rate at which its undershoot fades, or zero without one
+}
+
+// height leans to the lesser side, so that a step is no pulse.
+func (p pulse) height() float64 { return (3*min(p.rise, p.fall) + max(p.rise, p.fall)) / 4 }
+
+// pulseSign returns the direction of a peak at the moment being judged, or zero if
+// there is none.
+func (t *trace) pulseSign() float64 {
+	if t.count <= traceLag+2*reach {
+		return 0
+	}
+	w := t.plain.window()
+	sign := math.Copysign(1, w[past]-w[past-1])
+	for i := 1; i <= 2*reach; i++ {
+		if sign*w[past-i] >= sign*w[past] || sign*w[past+i] > sign*w[past] {
+			return 0
+		}
+	}
+	return sign
+}
+
+// pulse measures one of the given sign. It reports false for a ripple on a slope or
+// in the noise.
+func (t *trace) pulse(sign float64) (p pulse, ok bool) {
+	y, noise := t.plain.window().signed(sign), t.plainNoise.value
+	peak, foot, trough := y[past], y.valley(-1), y.valley(1)
+	p.rise, p.fall = peak-y[foot], peak-y[trough]
+	lesser := min(p.rise, p.fall)
+	if lesser < noise || p.height() < blinkOverNoise*noise {
+		return p, false
+	}
+	start, down := y.below(past, foot, peak-0.85*p.rise), y.below(past, trough, peak-lesser/2)
+	p.width = seconds(down - y.below(past, foot, peak-lesser/2))
+	p.lead, p.length = seconds(past-start), seconds(y.below(past, span-1, peak-0.85*lesser)-start)
+	p.proud = peak - quantile(y[:], 0.5)
+	base := quantile(y[start-swing:start], 0.5)
+	p.net = quantile(y[past+swing:], 0.3) - base
+
+	bottom := y.extreme(down, down+swing, -1, noise)
+	if depth := base - y[bottom]; depth > max(3*noise, 0.2*p.rise) {
+		area := depth / traceRate
+		for _, v := range y[bottom:] {
+			area += max(0, base-v) / traceRate
+		}
+		p.coupling = min(y[span-1]-y[bottom], depth) / area
+	}
+	return p, true
+}
