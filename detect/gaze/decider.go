@@ -1,0 +1,127 @@
+package gaze
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+
+	"github.com/vigil/vigil/detect"
+	"github.com/vigil/vigil/features"
+	"github.com/vigil/vigil/mlp"
+	"github.com/vigil/vigil/svm"
+)
+
+// A Decider is one of the paper's four ways to classify a window.
+type Decider int
+
+// The deciders.
+const (
+	Variance Decider = iota + 1 // thresholds at half the mean variance of a class
+	CTM                         // thresholds on the radius that holds 90% of the second-order difference plot
+	SVM                         // five machines with a quadratic kernel
+	MLP                         // two networks with eight hidden units
+)
+
+// String returns "variance", "CTM", "SVM" or "MLP".
+func (d Decider) String() string {
+	if d < Variance || d > MLP {
+		return fmt.Sprintf("Decider(%d)", int(d))
+	}
+	return [...]string{"variance", "CTM", "SVM", "MLP"}[d-Variance]
+}
+
+// A stage classifies one kind of window: that of the eyelid as 0 for open or 1 for
+// closed, or that of the sides as a move. Exactly one of its fields is set.
+type stage struct {
+	Variance []float64         `json:"variance,omitempty"` // thresholds
+	CTM      []float64         `json:"ctm,omitempty"`      // likewise
+	SVM      []*svm.Classifier `json:"svm,omitempty"`
+	MLP      *mlp.Classifier   `json:"mlp,omitempty"`
+	own      detect.Classifier
+}
+
+// For movements, thresholds and machines come in fours.
+const (
+	leftMoving, leftOutward, rightMoving, rightOutward = 0, 1, 2, 3
+
+	isMoving, isOutward, outwardToRight, returnToRight = 0, 1, 2, 3
+)
+
+// check reports whether a stage read from a file takes windows of so many leads.
+func (s *stage) check(leads int) error {
+	n := leads * leads
+	set := 0
+	for _, has := range []bool{s.Variance != nil, s.CTM != nil, s.SVM != nil, s.MLP != nil} {
+		if has {
+			set++
+		}
+	}
+	wrong := func(c *svm.Classifier) bool { return c == nil || c.Features() != leads*size }
+	switch {
+	case set != 1:
+		return fmt.Errorf("the model has %d deciders rather than one", set)
+	case len(s.Variance) == n, len(s.CTM) == n,
+		len(s.SVM) == n && !slices.ContainsFunc(s.SVM, wrong),
+		s.MLP != nil && s.MLP.Features() == leads*size:
+		return nil
+	}
+	return errors.New("the model's decider does not fit the paper's windows")
+}
+
+// measure returns the feature of x on which d sets thresholds.
+func (d Decider) measure(work *[size]float64, x []float64) float64 {
+	if d == CTM {
+		return features.CTMRadius(work[:], x, 0.9)
+	}
+	return features.Variance(x)
+}
+
+// thresholds returns those of s with their decider, or nil.
+func (s *stage) thresholds() ([]float64, Decider) {
+	if s.CTM != nil {
+		return s.CTM, CTM
+	}
+	return s.Variance, Variance
+}
+
+func (s *stage) closed(work *[size]float64, alpha []float64) bool {
+	switch limits, d := s.thresholds(); {
+	case limits != nil:
+		return d.measure(work, alpha) > limits[0]
+	case s.SVM != nil:
+		return s.SVM[0].Predict(alpha) == 1
+	case s.MLP != nil:
+		return s.MLP.Predict(alpha) == 1
+	}
+	return s.own.Predict(alpha) == 1
+}
+
+func (s *stage) move(work *[size]float64, sides []float64) move {
+	var m move
+	switch limits, d := s.thresholds(); {
+	case limits != nil:
+		// A lead peaks when the eyes move towards its side.
+		l, r := d.measure(work, sides[:size]), d.measure(work, sides[size:])
+		if l > r && l > limits[leftMoving] {
+			m = moveOf(-1, l > limits[leftOutward])
+		} else if l <= r && r > limits[rightMoving] {
+			m = moveOf(1, r > limits[rightOutward])
+		}
+	case s.SVM != nil:
+		if s.SVM[isMoving].Predict(sides) == 1 {
+			outward, side := s.SVM[isOutward].Predict(sides) == 1, returnToRight
+			if outward {
+				side = outwardToRight
+			}
+			m = moveOf(float64(s.SVM[side].Predict(sides)), outward)
+		}
+	case s.MLP != nil:
+		m = move(s.MLP.Predict(sides))
+	default:
+		m = move(s.own.Predict(sides))
+	}
+	if m < still || m >= moves {
+		return still
+	}
+	return m
+}

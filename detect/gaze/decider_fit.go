@@ -1,0 +1,144 @@
+package gaze
+
+import (
+	"context"
+	"errors"
+
+	"gonum.org/v1/gonum/mat"
+
+	"github.com/vigil/vigil/mlp"
+	"github.com/vigil/vigil/svm"
+)
+
+// byClass holds the windows of each class.
+type byClass [][][]float64
+
+// maxWindows bounds the time that a classifier takes to train and to run. A class
+// with more windows is thinned evenly.
+const maxWindows = 300
+
+// table returns the windows as rows, labelled by group, which returns -1 for a class
+// to be left out.
+func (c byClass) table(group func(class int) int) (*mat.Dense, []int) {
+	var (
+		rows []float64
+		y    []int
+	)
+	for class, windows := range c {
+		if label, n := group(class), min(len(windows), maxWindows); label >= 0 {
+			for i := range n {
+				rows, y = append(rows, windows[i*len(windows)/n]...), append(y, label)
+			}
+		}
+	}
+	return mat.NewDense(len(y), len(rows)/len(y), rows), y
+}
+
+// balanced repeats the windows of rare classes until together they are as many as
+// those of the commonest. The paper had as many trials of each.
+func (c byClass) balanced() byClass {
+	most := 0
+	for _, windows := range c {
+		most = max(most, min(len(windows), maxWindows))
+	}
+	even := make(byClass, len(c))
+	for class, windows := range c {
+		for i := range max(len(windows), most/(len(c)-1)) {
+			even[class] = append(even[class], windows[i%len(windows)])
+		}
+	}
+	return even
+}
+
+func asItIs(class int) int { return class }
+
+// mean returns the mean measure of one lead over the windows of a class.
+func (c byClass) mean(d Decider, class, lead int) float64 {
+	var (
+		work [size]float64
+		sum  float64
+	)
+	for _, w := range c[class] {
+		sum += d.measure(&work, w[lead*size:][:size])
+	}
+	return sum / float64(len(c[class]))
+}
+
+// threshold returns that which sets a class apart from the one below it.
+func (c byClass) threshold(d Decider, below, class, lead int) float64 {
+	if d == Variance {
+		return c.mean(d, class, lead) / 2
+	}
+	// The paper's threshold is the mean of a class itself, which cuts it in two.
+	return (c.mean(d, below, lead) + c.mean(d, class, lead)) / 2
+}
+
+// fitStage trains on windows of the eyelid, which has two classes, or of movements.
+func fitStage(ctx context.Context, c byClass, s Settings, progress func(float64)) (*stage, error) {
+	var (
+		st  stage
+		err error
+	)
+	switch {
+	case s.Fit != nil:
+		x, y := c.table(asItIs)
+		if st.own, err = s.Fit(ctx, x, y); err == nil && st.own == nil {
+			err = errors.New("the caller's Fit returned no classifier")
+		}
+	case s.Decider == SVM:
+		st.SVM, err = fitMachines(ctx, c)
+	case s.Decider == MLP:
+		const epochs = 5000
+		x, y := c.balanced().table(asItIs)
+		st.MLP, err = mlp.TrainClassifier(ctx, x, y, mlp.Settings{
+			Hidden: []int{8}, Activation: mlp.Sigmoid, Output: mlp.Sigmoid, Loss: mlp.SquaredError,
+			Optimizer: mlp.SteepestDescent, LearningRate: 0.2, BatchSize: mlp.FullBatch, Epochs: epochs, Seed: s.Seed,
+			Progress: func(p mlp.Progress) {
+				if p.Epoch%100 == 0 {
+					progress(float64(p.Epoch) / epochs)
+				}
+			},
+		})
+	case s.Decider == CTM:
+		st.CTM = fitThresholds(c, CTM)
+	default:
+		st.Variance = fitThresholds(c, Variance)
+	}
+	return &st, err
+}
+
+func fitThresholds(c byClass, d Decider) []float64 {
+	if len(c) == 2 {
+		return []float64{c.threshold(d, 0, 1, 0)}
+	}
+	return []float64{
+		leftMoving:   c.threshold(d, int(still), int(rightToCenter), 0),
+		leftOutward:  c.threshold(d, int(rightToCenter), int(centerToLeft), 0),
+		rightMoving:  c.threshold(d, int(still), int(leftToCenter), 1),
+		rightOutward: c.threshold(d, int(leftToCenter), int(centerToRight), 1),
+	}
+}
+
+func fitMachines(ctx context.Context, c byClass) ([]*svm.Classifier, error) {
+	// Each machine's label for each class.
+	groups := [][]int{
+		isMoving:       {0, 1, 1, 1, 1},
+		isOutward:      {-1, 1, 1, 0, 0},
+		outwardToRight: {-1, 0, 1, -1, -1},
+		returnToRight:  {-1, -1, -1, 1, 0},
+	}
+	if len(c) == 2 {
+		groups = groups[:1]
+	}
+	var machines []*svm.Classifier
+	for _, labels := range groups {
+		x, y := c.table(func(class int) int { return labels[class] })
+		// Without its constant, a quadratic kernel is blind to the sign of a window.
+		m, err := svm.TrainClassifier(ctx, x, y, svm.Settings{Kernel: svm.Polynomial, Degree: 2, Gamma: 1.0 / size, Coef0: 1, Balanced: true})
+		if err != nil {
+			return nil, err
+		}
+		machines = append(machines, m)
+	}
+	return machines, nil
+}

@@ -1,0 +1,70 @@
+package gaze
+
+import (
+	"cmp"
+	"math"
+	"slices"
+	"sort"
+
+	"github.com/vigil/vigil/detect"
+	"github.com/vigil/vigil/detect/internal/stream"
+	"github.com/vigil/vigil/device"
+)
+
+// A mark is a labelled movement.
+type mark struct {
+	time float64
+	move move
+}
+
+// marks are the labels of one recording.
+type marks struct {
+	moves []mark // in order
+	eyes  stream.Timeline
+}
+
+func newMarks(labels []device.Label) marks {
+	m := marks{eyes: stream.NewTimeline(labels, detect.Open, detect.Closed)}
+	for _, l := range labels {
+		if i := slices.Index(moveKinds[:], stream.KindOf(l)); i > 0 && !math.IsNaN(l.Onset) {
+			m.moves = append(m.moves, mark{l.Onset, move(i)})
+		}
+	}
+	slices.SortStableFunc(m.moves, func(a, b mark) int { return cmp.Compare(a.time, b.time) })
+	return m
+}
+
+const (
+	// reach is the seconds either side of a labelled movement within which the eyes
+	// are taken to be still. Further off, nobody may have been watching.
+	reach = 5
+
+	// slack is the seconds by which a label may be out.
+	slack = 0.35
+)
+
+// quiet reports whether a peak at t that is no labelled movement is known to be none.
+func (m marks) quiet(t float64) bool {
+	i := sort.Search(len(m.moves), func(i int) bool { return m.moves[i].time >= t-reach })
+	return i < len(m.moves) && m.moves[i].time <= t+reach && !m.eyes.Ignores(t-slack, t+slack)
+}
+
+// largest returns the index of the item of greatest positive size from time lo to hi,
+// or -1. The items are in order of time.
+func largest[T any](items []T, lo, hi float64, measure func(*T) (time, size float64)) int {
+	best, top := -1, 0.0
+	first := sort.Search(len(items), func(i int) bool {
+		t, _ := measure(&items[i])
+		return t >= lo
+	})
+	for i := first; i < len(items); i++ {
+		t, size := measure(&items[i])
+		if t > hi {
+			break
+		}
+		if size > top {
+			best, top = i, size
+		}
+	}
+	return best
+}

@@ -1,0 +1,65 @@
+package gaze
+
+import (
+	"errors"
+	"fmt"
+
+	"github.com/vigil/vigil/detect"
+	"github.com/vigil/vigil/detect/internal/stream"
+	"github.com/vigil/vigil/device"
+)
+
+// doubtful is the F1 in training below which movements come with a notice.
+const doubtful = 0.7
+
+// mount returns the leads on which m runs, and notices of what it cannot tell there.
+func (m *Model) mount(channels []device.Channel, chosen detect.Roles) (leads *montage, notices []string, err error) {
+	b := &m.body
+	if !b.tellsEyelid() && !b.tellsMovement() {
+		return nil, nil, errors.New("the model is empty")
+	}
+	s := search{chosen: chosen, trained: m.roles, paper: b.Paper != nil, eyelid: b.tellsEyelid()}
+	if leads, err = s.assign(channels); err != nil {
+		return nil, nil, err
+	}
+	if leads.narrow(b.tellsEyelid(), b.tellsMovement(), s.paper); b.Population != nil {
+		leads.drop(reference)
+	}
+	noEyelid, noMovement := b.NoEyelid, b.NoMovement
+	if b.tellsEyelid() {
+		noEyelid = s.noEyelidLead()
+	}
+	if b.tellsMovement() {
+		noMovement = s.noSideLeads()
+	}
+	if !leads.has(eeg) && !leads.hasSides() {
+		return nil, nil, fmt.Errorf("%w; the source has %s", neither(noEyelid, noMovement), stream.List(channels))
+	}
+	if label := m.roles["reference"]; s.paper && label != "" && !leads.has(reference) && (leads.has(eeg) || leads.has(left)) {
+		return nil, nil, fmt.Errorf("no channel %.24s, against which the model was trained, among %s", label, stream.List(channels))
+	}
+
+	note := func(format string, args ...any) { notices = append(notices, fmt.Sprintf(format, args...)) }
+	if !leads.has(eeg) {
+		note("open and closed eyes cannot be told: %s", noEyelid)
+	}
+	for _, role := range eyelidRoles {
+		if label := m.roles[roleNames[role]]; label != "" && leads.has(eeg) && !leads.has(role) {
+			note("open and closed eyes are told less surely: role %s, which was %.24s in training, is empty", roleNames[role], label)
+		}
+	}
+	switch {
+	case !leads.hasSides():
+		note("movements cannot be told: %s", noMovement)
+	case b.Saccades != nil && b.Saccades.F1 < doubtful:
+		note("movements are doubtful: they hardly stood out in training (F1 %.2f)", b.Saccades.F1)
+	case b.Population != nil && leads.central():
+		note("movements are doubtful: without training, slow waves on C3 and C4 can pass for them")
+	}
+	return leads, notices, nil
+}
+
+// neither returns the error for two reasons, one for each half of the method.
+func neither(noEyelid, noMovement string) error {
+	return fmt.Errorf("cannot tell the eyelid (%s) or movements (%s)", noEyelid, noMovement)
+}

@@ -1,0 +1,209 @@
+package gaze
+
+import (
+	"cmp"
+	"math"
+
+	"github.com/vigil/vigil/detect/internal/stream"
+	"github.com/vigil/vigil/features"
+	"github.com/vigil/vigil/features/filter"
+)
+
+const (
+	paperRate = 256
+	size      = 128 // samples in a window, and from one to the next
+	nudge     = 16  // samples by which the alpha rhythm shifts a window
+	maxShift  = 64  // samples either way; every decision waits for as many
+	extent    = size + 2*maxShift
+
+	order    = 4   // of the Butterworth filters, on which the paper is silent
+	coupling = 0.3 // Hz; the paper leaves offset and drift to its amplifier
+
+	// emptyVariance is that in µV² below which a band holds no EEG.
+	emptyVariance = 0.01
+)
+
+// A band is the filtered past of one derivation.
+type band struct {
+	derivation
+	filter *filter.Stream
+	past   stream.Window
+	buf    []float64
+	ahead  int // samples that resampling has given before their step
+}
+
+func newBand(d derivation, f *filter.IIR) *band {
+	return &band{derivation: d, filter: f.Stream(), past: stream.NewWindow(extent + nudge), buf: make([]float64, 0, paperRate)}
+}
+
+func (b *band) reset() {
+	b.filter.Reset()
+	b.past.Reset()
+	b.ahead = 0
+}
+
+func (b *band) push(now float64) {
+	if b.clean() < min(now, 1.0/steps) {
+		b.filter.Reset() // so that the end of a fault does not ring
+	}
+	x := b.samples(b.buf)
+	b.past.Push(b.filter.Process(x, x)...)
+	b.ahead += len(x) - paperRate/steps
+}
+
+// view returns the samples over which a window may move.
+func (b *band) view() []float64 { return b.past.Samples()[nudge-max(0, min(b.ahead, nudge)):][:extent] }
+
+// state reports whether the view can be trusted and, if not, any fault.
+func (b *band) state() (ok bool, fault string) {
+	fault = b.fault()
+	return fault == "" && b.clean() >= extent/paperRate, fault
+}
+
+// alphaState is state for a band of alpha, of which any EEG or EOG has a little.
+func (b *band) alphaState() (ok bool, fault string) {
+	if ok, fault = b.state(); ok && features.Variance(b.view()[extent-maxShift:]) < emptyVariance {
+		return false, stream.NoEEG
+	}
+	return ok, fault
+}
+
+// A window is the paper's, where it came to rest.
+type window struct {
+	start float64   // in seconds
+	alpha []float64 // nil without a good eyelid lead
+
+	// sides holds the left lead and then the right. It is nil if they are not good,
+	// or if their peak is only the flank of one in a neighbouring window.
+	sides        []float64
+	peak, height float64 // its time and size
+	rise         float64 // right less left at the peak
+}
+
+// A slider makes the paper's windows.
+type slider struct {
+	*front
+	alpha, left, right *band // left is nil for one HEOG channel
+	probe              *band // alpha between the sides, which shows whether they hold EEG
+	bands              []*band
+	threshold          float64 // the paper's threshold_alpha
+	alphaDelay, delay  float64
+	row                [2 * size]float64
+}
+
+func newSlider(f *front, threshold float64) (*slider, error) {
+	alpha, errAlpha := filter.BandPass(order, 8, 13, paperRate)
+	low, errLow := filter.LowPass(order, 3, paperRate)
+	high, errHigh := filter.HighPass(1, coupling, paperRate)
+	if err := cmp.Or(errAlpha, errLow, errHigh); err != nil {
+		return nil, err
+	}
+	delta, err := filter.Chain(high, low)
+	if err != nil {
+		return nil, err
+	}
+	s := &slider{front: f, threshold: threshold, alphaDelay: alpha.Delay(10), delay: low.Delay(1)}
+	add := func(role int, minus *stream.Signal, design *filter.IIR) *band {
+		if f.signal[role] == nil {
+			return nil
+		}
+		s.bands = append(s.bands, newBand(derivation{f.signal[role], minus}, design))
+		return s.bands[len(s.bands)-1]
+	}
+	cz := f.signal[reference]
+	s.alpha, s.left, s.right = add(eeg, cz, alpha), add(left, cz, delta), cmp.Or(add(right, cz, delta), add(heog, nil, delta))
+	if s.right != nil {
+		s.probe = newBand(f.sides(), alpha)
+		s.bands = append(s.bands, s.probe)
+	}
+	return s, nil
+}
+
+func (s *slider) reset() {
+	for _, b := range s.bands {
+		b.reset()
+	}
+}
+
+// step returns a window twice a second. Its slices are valid until the next step.
+func (s *slider) step() (w window, due bool) {
+	for _, b := range s.bands {
+		b.push(s.Time())
+	}
+	if !s.Every(steps * size / paperRate) {
+		return w, false
+	}
+	var (
+		origin = s.Time() - extent/paperRate - s.bands[0].plus.Delay
+		start  = maxShift
+		alpha  []float64
+	)
+	if s.alpha != nil {
+		if ok, _ := s.alpha.alphaState(); ok {
+			alpha = s.alpha.view()
+			start = s.pastChange(alpha)
+		}
+	}
+	if ok, _ := s.sidesState(); ok {
+		l, r := s.sides()
+		peak := tallest(l, r, maxShift, maxShift+size)
+		if start == maxShift {
+			start = peak - size/2
+		}
+		if tallest(l, r, peak-maxShift, peak+maxShift) == peak {
+			w.sides = append(append(s.row[:0], l[start:][:size]...), r[start:][:size]...)
+			if s.left == nil {
+				for i := range size {
+					w.sides[i] *= -1
+				}
+			}
+			w.peak, w.height = origin+float64(peak)/paperRate-s.delay, math.Abs(l[peak])+math.Abs(r[peak])
+			if w.rise = r[peak]; s.left != nil {
+				w.rise -= l[peak]
+			}
+		}
+	}
+	if alpha != nil {
+		w.alpha = alpha[start:][:size]
+	}
+	w.start = origin + float64(start)/paperRate - s.alphaDelay
+	return w, true
+}
+
+// pastChange returns the start of the window, shifted for as long as its two ends
+// differ in alpha.
+func (s *slider) pastChange(alpha []float64) int {
+	start := maxShift
+	for ; start < 2*maxShift; start += nudge {
+		first, last := features.MeanAbs(alpha[start:][:nudge]), features.MeanAbs(alpha[start+size-nudge:][:nudge])
+		if math.Abs(first-last) <= s.threshold {
+			break
+		}
+	}
+	return start
+}
+
+func (s *slider) sides() (l, r []float64) {
+	return cmp.Or(s.left, s.right).view(), s.right.view()
+}
+
+func (s *slider) sidesState() (ok bool, fault string) {
+	if s.right == nil {
+		return false, ""
+	}
+	if ok, fault = s.probe.alphaState(); !ok {
+		return false, fault
+	}
+	return s.right.state() // for the reference
+}
+
+// tallest returns the first index from lo up to hi at which |a| + |b| is greatest.
+func tallest(a, b []float64, lo, hi int) int {
+	best, top := lo, -1.0
+	for i := lo; i < hi; i++ {
+		if v := math.Abs(a[i]) + math.Abs(b[i]); v > top {
+			best, top = i, v
+		}
+	}
+	return best
+}

@@ -1,0 +1,67 @@
+package gaze
+
+import (
+	"math"
+	"testing"
+
+	"github.com/stretchr/testify/require"
+
+	"github.com/vigil/vigil/device"
+)
+
+// slideOver calls f with each window of six seconds in which O2 and C4 are as given.
+func slideOver(t *testing.T, o2, c4 func(t float64) float64, f func(window)) {
+	r := &device.Recording{Samples: make([][]float64, 3)}
+	for c, label := range []string{"O2", "C3", "C4"} {
+		r.Channels = append(r.Channels, device.Channel{Label: label, Rate: paperRate})
+		for i := range 6 * paperRate {
+			at := float64(i) / paperRate
+			background := 2*math.Sin(2*math.Pi*10*at+float64(c)) + math.Sin(2*math.Pi*1.3*at)
+			r.Samples[c] = append(r.Samples[c], background+[]float64{o2(at), 0, c4(at)}[c])
+		}
+	}
+	m, err := search{paper: true}.assign(r.Channels)
+	require.NoError(t, err)
+	require.NoError(t, lesson{Recording: r}.slide(t.Context(), m, 10, f))
+}
+
+func pulse(at float64) func(float64) float64 {
+	return func(t float64) float64 { return 80 * math.Exp(-(t-at)*(t-at)/0.02) }
+}
+
+func TestAPulseIsCentredInOneWindow(t *testing.T) {
+	for at := 3.0; at < 3.5; at += 0.03 {
+		found := 0
+		slideOver(t, func(float64) float64 { return 0 }, pulse(at), func(w window) {
+			if w.sides != nil && w.height > 40 {
+				found++
+				require.InDelta(t, at, w.peak, 0.03)
+				require.Equal(t, size/2, tallest(w.sides[:size], w.sides[size:], 0, size))
+			}
+		})
+		require.Equal(t, 1, found, at)
+	}
+}
+
+func TestAChangeOfAlphaShiftsAWindowWithinBounds(t *testing.T) {
+	// The change lies so many samples into the window, which starts at maxShift.
+	for change, want := range map[int]int{0: 0, 16: 16, 48: 48, 64: 64, 100: maxShift, size: 0} {
+		alpha := make([]float64, extent)
+		for i := maxShift + change; i < extent; i++ {
+			alpha[i] = 30
+		}
+		require.Equal(t, maxShift+want, (&slider{threshold: 10}).pastChange(alpha), change)
+	}
+}
+
+func TestAlphaTakesPrecedenceOverAPulse(t *testing.T) {
+	closing := func(t float64) float64 { return 40 * math.Sin(2*math.Pi*10*t) / (1 + math.Exp(50*(3.4-t))) }
+	found := 0
+	slideOver(t, closing, pulse(3.3), func(w window) {
+		if w.sides != nil && w.height > 40 {
+			found++
+			require.Less(t, tallest(w.sides[:size], w.sides[size:], 0, size), size/2-nudge)
+		}
+	})
+	require.Equal(t, 1, found)
+}
