@@ -1,0 +1,216 @@
+package sleeponset
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+	"strings"
+
+	"github.com/vigil/vigil/detect"
+	"github.com/vigil/vigil/detect/internal/stream"
+	"github.com/vigil/vigil/device"
+	"github.com/vigil/vigil/features"
+)
+
+// Options control one detector. The zero value is ready to use.
+type Options struct {
+	// Roles chooses the channels. The defaults are those that the model was
+	// trained on, or ones near them.
+	Roles detect.Roles
+
+	// WarnAfter is the time in seconds for which sleep must be the decision before
+	// the alarm rises, and ClearAfter that for which it must not be before the
+	// alarm falls. The defaults are 3 and 15.
+	WarnAfter, ClearAfter float64
+}
+
+// A Detector follows one stream. It is a [detect.Detector].
+type Detector struct {
+	model *Model
+	leads []detect.Lead // one for each input
+	needs []inputSet    // of each of the model's judges
+	front *front
+	x     []float64
+
+	ladder ladder
+	rung   int // of the ladder, or -1 while the state is not known
+	state  stream.State
+	alarm  alarm
+}
+
+// NewDetector returns a detector for a source with the given channels. An EEG lead
+// may have any rate from 90 to 32,768 Hz.
+func (m *Model) NewDetector(channels []device.Channel, o Options) (*Detector, error) {
+	d, err := m.newDetector(channels, o)
+	if err != nil {
+		return nil, fmt.Errorf("sleeponset: %w", err)
+	}
+	return d, nil
+}
+
+func (m *Model) newDetector(channels []device.Channel, o Options) (d *Detector, err error) {
+	if len(m.body.Judges) == 0 {
+		return nil, errors.New("the model is empty")
+	}
+	l := layoutOf(m.body.Paper)
+	d = &Detector{model: m, ladder: newLadder(m.body.Levels), x: make([]float64, l.width())}
+	if d.alarm, err = newAlarm(o); err != nil {
+		return nil, err
+	}
+	for _, j := range m.body.Judges {
+		d.needs = append(d.needs, j.needs(l))
+	}
+	if d.leads, err = assign(channels, d.wanted(), m.roles, o.Roles); err != nil {
+		return nil, err
+	}
+	if d.judge(found(d.leads)) == nil {
+		return nil, fmt.Errorf("the model cannot do without %s, and there is none among %s", d.lacking(), stream.List(channels))
+	}
+	if d.front, err = newFront(channels, d.leads, l); err != nil {
+		return nil, err
+	}
+	d.Reset()
+	return d, nil
+}
+
+// wanted returns the inputs that the model has a use for.
+func (d *Detector) wanted() (set inputSet) {
+	for _, needs := range d.needs {
+		set |= needs
+	}
+	return set
+}
+
+// lacking names the wanted inputs that have no channel.
+func (d *Detector) lacking() string {
+	var names []string
+	for i, l := range d.leads {
+		if l.Index < 0 && d.wanted().has(i) {
+			names = append(names, l.Role)
+		}
+	}
+	return strings.Join(names, " or ")
+}
+
+// judge returns the best one that can work from the given inputs, or nil.
+func (d *Detector) judge(set inputSet) *judge {
+	if i := slices.IndexFunc(d.needs, set.covers); i >= 0 {
+		return &d.model.body.Judges[i]
+	}
+	return nil
+}
+
+// Leads returns the channels in use.
+func (d *Detector) Leads() []detect.Lead { return stream.Used(d.leads) }
+
+// Notices returns a sentence for the user about each thing that d cannot tell, for
+// want of a lead or of a level in training.
+func (d *Detector) Notices() []string {
+	var notices, unknown []string
+	if lacking := d.lacking(); lacking != "" {
+		notices = append(notices, fmt.Sprintf("there is no %s, so the model works from fewer leads than it was trained on", lacking))
+	}
+	for level, kind := range levels {
+		if !slices.Contains(d.ladder.levels, level) {
+			unknown = append(unknown, string(kind))
+		}
+	}
+	if unknown != nil {
+		notices = append(notices, "the model was not trained on, and cannot tell: "+strings.Join(unknown, ", "))
+	}
+	switch d.ladder.awake {
+	case 0:
+		notices = append(notices, "every level that the model knows raises the alarm, so it will never clear")
+	case len(d.ladder.levels):
+		notices = append(notices, "no level that the model knows raises the alarm, so it will never warn")
+	}
+	return notices
+}
+
+// Level returns the state last reported, or [detect.Unknown] before the first.
+func (d *Detector) Level() detect.Kind { return cmp.Or(d.state.Kind(), detect.Unknown) }
+
+// Score returns the probability that the level is one of those that are [Asleep],
+// or NaN if the state is not known. It takes sleep and wakefulness to be equally
+// common, and is not calibrated. In the paper's configuration, whose levels are not
+// smoothed, it comes from the last few of them, and so does the alarm.
+func (d *Detector) Score() float64 {
+	if d.rung < 0 {
+		return math.NaN()
+	}
+	return d.ladder.probability()
+}
+
+// Bands returns the latest power in µV² of the four classical bands, in the first
+// EEG lead that is good. They are NaN if none is.
+func (d *Detector) Bands() features.BandPowers {
+	for i := range d.front.eeg {
+		if d.front.quality.Good(i) {
+			return d.front.quality.Powers(i)
+		}
+	}
+	nan := math.NaN()
+	return features.BandPowers{Delta: nan, Theta: nan, Alpha: nan, Beta: nan}
+}
+
+// Reset implements [detect.Detector].
+func (d *Detector) Reset() {
+	d.front.reset()
+	d.ladder.reset()
+	d.alarm.reset()
+	d.rung, d.state = -1, stream.State{}
+}
+
+// Process implements [detect.Detector].
+func (d *Detector) Process(dst []detect.Event, b *device.Block) []detect.Event {
+	for d.front.Feed(b); d.front.Next(); {
+		d.front.step()
+		if j := d.judge(d.front.good); j != nil {
+			dst = d.decide(dst, j)
+		} else if d.front.fault != "" && d.judge(d.front.sound) == nil {
+			dst = d.lose(dst, d.front.fault)
+		}
+	}
+	return dst
+}
+
+func (d *Detector) lose(dst []detect.Event, reason string) []detect.Event {
+	d.ladder.reset()
+	d.alarm.interrupt()
+	d.rung = -1
+	return d.state.Unknown(dst, d.front.Time(), reason)
+}
+
+func (d *Detector) decide(dst []detect.Event, j *judge) []detect.Event {
+	const noEstimate = "no estimate"
+	start, end := d.front.span()
+	now, onset := d.front.Time(), (start+end)/2
+	d.x = gather(d.x, d.front.row, j.Columns)
+
+	var level int
+	if c := j.classifier(); c != nil {
+		if level = c.Predict(d.x); !slices.Contains(d.ladder.levels, level) {
+			return d.lose(dst, noEstimate)
+		}
+		d.ladder.count(onset, level)
+	}
+	for i, boundary := range j.Boundaries {
+		logOdds := boundary.LogOdds(d.x)
+		if math.IsNaN(logOdds) {
+			return d.lose(dst, noEstimate)
+		}
+		d.ladder.weigh(onset, i, logOdds)
+	}
+
+	before := d.rung
+	d.rung = d.ladder.rung()
+	if !d.model.body.Paper || j.Boundaries != nil {
+		if level = d.ladder.levels[d.rung]; before >= 0 && before != d.rung {
+			onset = d.ladder.onset(before, d.rung)
+		}
+	}
+	dst = d.state.Set(dst, stream.Valued(now, onset, levels[level], d.Score()))
+	return d.alarm.update(dst, now, d.ladder.asleep(), d.Score())
+}

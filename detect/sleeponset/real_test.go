@@ -1,0 +1,57 @@
+package sleeponset_test
+
+import (
+	"flag"
+	"slices"
+	"testing"
+
+	"github.com/stretchr/testify/require"
+
+	"github.com/vigil/vigil/detect"
+	"github.com/vigil/vigil/detect/eval"
+	"github.com/vigil/vigil/detect/internal/detecttest"
+	"github.com/vigil/vigil/detect/sleeponset"
+)
+
+var rebuild = flag.Bool("rebuild", false, "rewrite builtin.json from the real recordings")
+
+func TestRealRecordings(t *testing.T) {
+	if testing.Short() {
+		t.Skip("whole nights take some seconds")
+	}
+	score := func(t *testing.T, s sleeponset.Settings) float64 {
+		cases := detecttest.Cases(t, "sleep")
+		byLevel := eval.NewConfusion(sleeponset.Levels()...)
+		var warnings, hours float64
+		figure := detecttest.Score(t, "sleep", func(i int, c detecttest.Case) []detect.Event {
+			s.Roles = c.Roles
+			events := detecttest.Run(t, train(t, s, c.Train...), c.Test)
+			levels, err := eval.States(cases[i].Test.Labels, events, eval.Each(sleeponset.Levels()...), 0)
+			require.NoError(t, err)
+			byLevel.Merge(&levels.Confusion)
+			warnings, hours = warnings+float64(len(only(events, detect.Warning))), hours+c.Test.Duration()/3600
+			return events
+		})
+		t.Logf("%.1f warnings an hour; by level:\n%v", warnings/hours, byLevel)
+		return figure
+	}
+	t.Run("default", func(t *testing.T) { require.GreaterOrEqual(t, score(t, sleeponset.Settings{}), 0.88) })
+	t.Run("paper", func(t *testing.T) { require.InDelta(t, 0.638, score(t, sleeponset.Settings{Paper: true}), 0.03) })
+}
+
+// The built-in model is what training on both nights gives.
+func TestBuiltin(t *testing.T) {
+	cases := detecttest.Cases(t, "sleep")
+	nights := slices.Concat(cases[3].Train, cases[2].Train)
+	model := train(t, sleeponset.Settings{Roles: cases[0].Roles}, nights...)
+	if *rebuild {
+		require.NoError(t, model.Save("builtin.json"))
+		return
+	}
+	want, got := detecttest.Run(t, model, nights[1]), detecttest.Run(t, sleeponset.Builtin(), nights[1])
+	require.Len(t, got, len(want))
+	for i, e := range want {
+		require.Equal(t, e.Kind, got[i].Kind)
+		require.InDelta(t, e.Value, got[i].Value, 1e-6, "%v", e)
+	}
+}
