@@ -1,0 +1,105 @@
+package alphawave
+
+import (
+	"slices"
+
+	"github.com/vigil/vigil/detect"
+	"github.com/vigil/vigil/detect/internal/stream"
+	"github.com/vigil/vigil/device"
+)
+
+// The phases of closed eyes.
+const (
+	withAlpha detect.Kind = "alpha"
+	faded     detect.Kind = "faded"
+)
+
+// slack is the seconds by which labels that mean the same moment may differ.
+const slack = 0.5
+
+// A truth is what the labels of a recording say.
+type truth struct {
+	eyes   stream.Timeline // open and closed
+	phases stream.Timeline // open, withAlpha and faded
+}
+
+func newTruth(labels []device.Label) truth {
+	var eyes, phases, alphas, splits []device.Label
+	for _, l := range labels {
+		switch stream.KindOf(l) {
+		case detect.Open, stream.Ignore:
+			eyes, phases = append(eyes, l), append(phases, l)
+		case detect.Closed:
+			eyes = append(eyes, l)
+		case withAlpha:
+			alphas = append(alphas, l)
+		case detect.SleepOnset:
+			splits = append(splits, l)
+		}
+	}
+	// Alpha implies closed eyes. Where it is not marked, closed eyes imply alpha.
+	unmarked := withAlpha
+	for _, l := range alphas {
+		if l.Duration > 0 {
+			unmarked = faded
+		}
+		l.Name = string(detect.Closed)
+		eyes = append(eyes, l)
+	}
+	t := truth{eyes: stream.NewTimeline(eyes, detect.Open, detect.Closed)}
+	for _, s := range t.eyes.Spans {
+		if s.Kind != detect.Closed {
+			continue
+		}
+		phases = append(phases, label(s.Start, s.End, unmarked))
+		for _, l := range splits {
+			if l.Onset > s.Start && l.Onset < s.End {
+				phases = append(phases, label(l.Onset, s.End, faded))
+			}
+		}
+	}
+	t.phases = stream.NewTimeline(slices.Concat(phases, alphas), detect.Open, withAlpha, faded)
+	return t
+}
+
+func label(start, end float64, kind detect.Kind) device.Label {
+	return device.Label{Onset: start, Duration: end - start, Name: string(kind)}
+}
+
+// bursts returns the spans of alpha. The kind of each is how it ends: AlphaBlocked,
+// SleepOnset, or AlphaEnd if the labels do not go on.
+func (t truth) bursts() []stream.Span {
+	var bursts []stream.Span
+	for _, s := range t.phases.Spans {
+		if s.Kind != withAlpha {
+			continue
+		}
+		switch after := s.End + slack; t.phases.Over(after, after) {
+		case detect.Open:
+			s.Kind = detect.AlphaBlocked
+		case faded:
+			s.Kind = detect.SleepOnset
+		default:
+			s.Kind = detect.AlphaEnd
+		}
+		bursts = append(bursts, s)
+	}
+	return bursts
+}
+
+// movements returns the changes between open and closed eyes.
+func (t truth) movements() []movement {
+	var movements []movement
+	for i := 1; i < len(t.eyes.Spans); i++ {
+		before, s := t.eyes.Spans[i-1], t.eyes.Spans[i]
+		if before.Kind == s.Kind || s.Start-before.End > 2*slack || t.eyes.Ignores(before.End-slack, s.Start+slack) {
+			continue
+		}
+		m := movement{detect.Closing, (before.End + s.Start) / 2}
+		if s.Kind == detect.Open {
+			m.kind = detect.Opening
+		}
+		movements = append(movements, m)
+	}
+	return movements
+}
