@@ -1,0 +1,221 @@
+package monitor_test
+
+import (
+	"encoding/json"
+	"math"
+	"slices"
+	"testing"
+
+	"github.com/stretchr/testify/require"
+
+	"github.com/vigil/vigil/detect"
+	"github.com/vigil/vigil/detect/internal/detecttest"
+	"github.com/vigil/vigil/detect/internal/rhythm"
+	"github.com/vigil/vigil/detect/monitor"
+	"github.com/vigil/vigil/device"
+)
+
+func trained(t *testing.T, c detecttest.Case) *monitor.Model {
+	m, err := monitor.Train(t.Context(), c.Train, monitor.Settings{})
+	require.NoError(t, err)
+	return m
+}
+
+func builtin(*testing.T, detecttest.Case) *monitor.Model { return monitor.Builtin() }
+
+var models = map[string]func(*testing.T, detecttest.Case) *monitor.Model{"calibrated": trained, "untrained": builtin}
+
+func TestRealRecordings(t *testing.T) {
+	for name, targets := range map[string]map[string]float64{
+		"calibrated": {"eyes-rest": 0.95, "eyes-blocks": 0.96, "eyelid-steps": 0.92},
+		"untrained":  {"eyes-rest": 0.80, "eyes-blocks": 0.85, "eyelid-steps": 0.80},
+	} {
+		for set, least := range targets {
+			t.Run(name+" "+set, func(t *testing.T) {
+				require.GreaterOrEqual(t, detecttest.Score(t, set, func(_ int, c detecttest.Case) []detect.Event {
+					return detecttest.Run(t, models[name](t, c), c.Test)
+				}), least)
+			})
+		}
+	}
+}
+
+// The built-in model has seen the people of eyes-rest. This scores each of them by
+// a model that is built the same way from nine tenths of the others.
+func TestRealStrangers(t *testing.T) {
+	const folds = 10
+	var people [folds][]*rhythm.Person
+	for i, c := range detecttest.Cases(t, "eyes-rest") {
+		p := new(rhythm.Person)
+		for _, r := range append(c.Train, c.Test) {
+			require.NoError(t, p.AddRecording(t.Context(), r))
+		}
+		people[i%folds] = append(people[i%folds], p)
+	}
+	var blind [folds]monitor.Model
+	for i := range blind {
+		population, err := rhythm.FitPopulation(slices.Concat(slices.Delete(slices.Clone(people[:]), i, i+1)...))
+		require.NoError(t, err)
+		data, err := json.Marshal(map[string]any{
+			"format": "vigil-model", "method": "monitor", "version": 1, "rate": rhythm.Rate,
+			"model": map[string]any{"population": population},
+		})
+		require.NoError(t, err)
+		require.NoError(t, blind[i].UnmarshalJSON(data))
+	}
+	require.GreaterOrEqual(t, detecttest.Score(t, "eyes-rest", func(i int, c detecttest.Case) []detect.Event {
+		return detecttest.Run(t, &blind[i%folds], c.Test)
+	}), 0.80)
+}
+
+// Each minute of eyes-blocks is run by itself, so that only its own closure counts.
+func TestRealAlarms(t *testing.T) {
+	cases := detecttest.Cases(t, "eyes-blocks")
+	for name, model := range models {
+		var (
+			minutes, advisories, warnings, microsleeps int
+			delays                                     []float64
+		)
+		for _, c := range cases {
+			m := model(t, c)
+			for _, l := range c.Test.Labels {
+				if l.Duration < 55 {
+					continue
+				}
+				events := detecttest.Run(t, m, c.Test.Slice(l.Onset, l.End()))
+				raised := only(events, detect.Warning)
+				if l.Name == "open" {
+					minutes++
+					advisories += min(1, len(only(events, detect.Advisory, detect.Warning)))
+					warnings += min(1, len(raised))
+					microsleeps += len(only(events, detect.Microsleep))
+				} else if delays = append(delays, math.Inf(1)); len(raised) > 0 {
+					delays[len(delays)-1] = raised[0].Time
+				}
+			}
+		}
+		slices.Sort(delays)
+		t.Logf("%s: of %d open minutes %d raise an advisory and %d a warning, with %d microsleeps; closed minutes warn after %.2f s",
+			name, minutes, advisories, warnings, microsleeps, delays)
+		if name == "calibrated" {
+			require.Less(t, float64(advisories), 0.05*float64(minutes))
+			require.LessOrEqual(t, slices.Max(delays), 15.0)
+		}
+	}
+}
+
+// The same, with each recording run whole. An open minute's own closure is then
+// PERCLOS at its end.
+func TestRealAlarmsInOneStream(t *testing.T) {
+	var minutes, advisories int
+	for _, c := range detecttest.Cases(t, "eyes-blocks") {
+		events := detecttest.Run(t, trained(t, c), c.Test)
+		for _, l := range c.Test.Labels {
+			if l.Duration < 55 {
+				continue
+			}
+			last := func(t float64, kinds ...detect.Kind) (e detect.Event) {
+				for _, candidate := range only(events, kinds...) {
+					if candidate.Time <= t {
+						e = candidate
+					}
+				}
+				return e
+			}
+			if l.Name == "closed" {
+				require.Equal(t, detect.Warning, last(l.Onset+15, detect.Clear, detect.Advisory, detect.Warning).Kind, "%s: %v", c.Name, l)
+				continue
+			}
+			minutes++
+			if last(l.End(), detect.PERCLOS).Value >= 0.08 {
+				advisories++
+			}
+		}
+	}
+	require.Less(t, float64(advisories), 0.05*float64(minutes))
+}
+
+// Each calibration of eyes-rest holds an unbroken half minute of open eyes.
+func TestRealOpenEyes(t *testing.T) {
+	var seconds float64
+	counts := map[detect.Kind]int{}
+	for _, c := range detecttest.Cases(t, "eyes-rest") {
+		i := slices.IndexFunc(c.Train[0].Labels, func(l device.Label) bool { return l.Name == "open" })
+		l := c.Train[0].Labels[i]
+		seconds += l.Duration
+		for _, e := range detecttest.Run(t, monitor.Builtin(), c.Train[0].Slice(l.Onset, l.End())) {
+			counts[e.Kind]++
+		}
+	}
+	t.Logf("in %.0f minutes: %d advisories, %d warnings, %d microsleeps", seconds/60, counts[detect.Advisory], counts[detect.Warning], counts[detect.Microsleep])
+	require.Less(t, counts[detect.Warning], 82/8, "the paper's method warns one person in eight")
+}
+
+// No real recording holds one state for long. This joins the pieces of each person
+// that are in one state, a minute in all, and plays them five times over.
+func TestRealSteadyEyes(t *testing.T) {
+	const passes = 5
+	cases := detecttest.Cases(t, "eyes-rest")
+	warned := map[string]int{}
+	shares := map[string]*[passes]float64{"open": {}, "closed": {}}
+	for state, share := range shares {
+		for _, c := range cases {
+			d, err := monitor.Builtin().NewDetector(c.Test.Channels, monitor.Options{})
+			require.NoError(t, err)
+			seconds := secondsOf(state, append(c.Train, c.Test))
+			var warning bool
+			for pass := range passes {
+				for _, b := range seconds {
+					d.Process(nil, b)
+					if d.Status().Eyes == detect.Closed {
+						share[pass] += 1 / float64(len(seconds)*len(cases))
+					}
+					warning = warning || pass == passes-1 && d.Status().Alarm == detect.Warning
+				}
+			}
+			if warning {
+				warned[state]++
+			}
+		}
+		t.Logf("%s: the share read as closed in each pass is %.3f, and %d people have a warning in the last", state, *share, warned[state])
+	}
+	require.Less(t, shares["open"][passes-1], 0.07)
+	require.Less(t, warned["open"], len(cases)/10)
+	require.Greater(t, shares["closed"][passes-1], shares["closed"][0]-0.01)
+}
+
+// secondsOf returns the signal that has the given label, a second to a block.
+func secondsOf(label string, recordings []*device.Recording) (blocks []*device.Block) {
+	for _, r := range recordings {
+		for _, l := range r.Labels {
+			for t := l.Onset; l.Name == label && t < l.End(); t++ {
+				blocks = append(blocks, &device.Block{Samples: r.Slice(t, min(t+1, l.End())).Samples})
+			}
+		}
+	}
+	return blocks
+}
+
+// With one central lead and no model of the levels, sleep must still not read as open.
+func TestRealSleep(t *testing.T) {
+	open, all := map[string]float64{}, map[string]float64{}
+	for _, c := range detecttest.Cases(t, "sleep")[:2] {
+		for _, r := range append(c.Train, c.Test) {
+			states := only(detecttest.Run(t, monitor.Builtin(), r), detect.Open, detect.Closed, detect.Unknown)
+			for _, l := range r.Labels {
+				for second := l.Onset; second < l.End(); second++ {
+					for len(states) > 1 && states[1].Time <= second {
+						states = states[1:]
+					}
+					if all[l.Name]++; states[0].Kind == detect.Open {
+						open[l.Name]++
+					}
+				}
+			}
+		}
+	}
+	for level, most := range map[string]float64{"extremely-drowsy": 0.6, "sleep": 0.2, "deep-sleep": 0.02} {
+		t.Logf("%s: %.3f reads as open", level, open[level]/all[level])
+		require.Less(t, open[level]/all[level], most, level)
+	}
+}

@@ -1,0 +1,171 @@
+package monitor
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/vigil/vigil/detect"
+	"github.com/vigil/vigil/detect/internal/rhythm"
+	"github.com/vigil/vigil/detect/internal/stream"
+	"github.com/vigil/vigil/device"
+)
+
+// The places of the roles in scalpRoles.
+const (
+	occipital1 = iota
+	occipital2
+	frontal1
+	frontal2
+	firstOther
+)
+
+// respRole is the one role of the level of drowsiness that is not EEG.
+const respRole = "resp"
+
+// maxOthers bounds the leads that join the spatial filters, whose weights a minute
+// of calibration must be able to tell.
+const maxOthers = 8
+
+var scalpRoles = func() []stream.Role {
+	roles := []stream.Role{
+		stream.Occipital("occipital1"),
+		{Name: "occipital2", Labels: []string{"O1"}},
+		{Name: "frontal1", Labels: []string{"Fp1", "Fp2", "Fpz", "VEOG", "AF7", "AF8", "AF3", "AF4", "AFz"}, Near: []string{"F7", "F8", "F3", "F4", "Fz"}},
+		{Name: "frontal2", Labels: []string{"Fp2", "AF4", "AF8"}},
+	}
+	others := []string{
+		"P8", "P7", "Cz", "C4", "C3", "Pz", "Oz", "P4", "P3", "PO8", "PO7", "TP10", "TP9", "T8", "T7", "FC6", "FC5", "Fz", "F4", "F3",
+	}
+	for i := range maxOthers {
+		roles = append(roles, stream.Role{Name: fmt.Sprint("other", i+1), Labels: others})
+	}
+	for i := range roles {
+		roles[i].Optional = true
+	}
+	return roles
+}()
+
+// assign returns a lead for each of scalpRoles, of which at least one has a channel.
+// Without calibration, the others are filled only if they complete a cap.
+func assign(channels []device.Channel, chosen detect.Roles, calibrating bool) ([]detect.Lead, error) {
+	roles := slices.Clone(scalpRoles)
+	for i := range roles[firstOther:] {
+		roles[firstOther+i].Labels = nil // until the others have had their pick of stand-ins
+	}
+	roles[occipital1].Near = append(slices.Clip(roles[occipital1].Near), "C4", "C3", "Cz")
+	leads, err := stream.Assign(channels, roles, chosen)
+	if err != nil {
+		return nil, err
+	}
+	if leads[occipital1].Index < 0 || leads[occipital1].Notice != "" {
+		// O1 alone is a better first lead than any stand-in.
+		if l := leads[occipital2]; l.Index >= 0 && chosen["occipital2"] == "" && chosen["occipital1"] == "" {
+			leads[occipital2] = detect.Lead{Role: l.Role, Index: -1}
+			leads[occipital1] = detect.Lead{Role: "occipital1", Label: l.Label, Index: l.Index}
+		}
+	}
+	if calibrating {
+		fillOthers(leads, channels, chosen, scalpRoles[firstOther].Labels)
+	} else {
+		full := slices.Clone(leads)
+		if fillOthers(full, channels, chosen, rhythm.CapLeads[:]); capPlaces(channels, stream.Used(full)) != nil {
+			leads = full
+		}
+	}
+	if len(stream.Used(leads)) > 0 {
+		return leads, nil
+	}
+	// This finds a lone signal with no name, or else says what is missing.
+	first, err := stream.Assign(channels, []stream.Role{stream.Occipital("occipital1")}, nil)
+	if err != nil {
+		return nil, fmt.Errorf("no occipital or frontal lead among %s; give one the role occipital1 or frontal1", stream.List(channels))
+	}
+	leads[occipital1] = first[0]
+	return leads, nil
+}
+
+// fillOthers gives the free roles the first of the labelled channels that are left.
+func fillOthers(leads []detect.Lead, channels []device.Channel, chosen detect.Roles, labels []string) {
+	for i := firstOther; i < len(leads); i++ {
+		for _, set := chosen[leads[i].Role]; !set && leads[i].Index < 0 && len(labels) > 0; labels = labels[1:] {
+			c := device.Find(channels, labels[0])
+			taken := slices.ContainsFunc(leads, func(l detect.Lead) bool { return l.Index == c })
+			if c >= 0 && !taken && channels[c].Err == nil && channels[c].Rate >= stream.MinRate {
+				leads[i].Index, leads[i].Label = c, channels[c].Label
+			}
+		}
+	}
+}
+
+// capPlaces returns where the electrodes of the built-in model's cap are among leads,
+// or nil if one is missing, or the caller has put others first.
+func capPlaces(channels []device.Channel, leads []detect.Lead) []int {
+	var places []int
+	for i, label := range rhythm.CapLeads {
+		c := device.Find(channels, label)
+		place := slices.IndexFunc(leads, func(l detect.Lead) bool { return l.Index == c })
+		if place < 0 || i < frontal1 && place >= frontal1 {
+			return nil
+		}
+		places = append(places, place)
+	}
+	return places
+}
+
+// reassign returns a lead for each of scalpRoles for a calibrated model. A weight
+// that was fitted to one electrode is not applied to another, so none stands in.
+func reassign(channels []device.Channel, trained, chosen detect.Roles) ([]detect.Lead, error) {
+	roles := make([]stream.Role, len(scalpRoles))
+	for i, r := range scalpRoles {
+		roles[i] = stream.Role{Name: r.Name, Optional: true}
+		if label := trained[r.Name]; label != "" {
+			roles[i].Labels = r.Trained(label).Labels
+		}
+	}
+	return stream.Assign(channels, roles, chosen)
+}
+
+// leads returns a lead for each of scalpRoles, of which at least one has a channel.
+func (m *Model) leads(channels []device.Channel, chosen detect.Roles) ([]detect.Lead, error) {
+	if m.body.Spectrum == nil {
+		return assign(channels, chosen, false)
+	}
+	leads, err := reassign(channels, m.roles, chosen)
+	if err != nil {
+		return nil, err
+	}
+	var (
+		missing []string
+		first   = -1
+	)
+	for _, i := range m.trainedRoles() {
+		if _, left := chosen[leads[i].Role]; leads[i].Index < 0 && !left {
+			missing = append(missing, fmt.Sprintf("%.24q", m.roles[leads[i].Role]))
+		} else if first < 0 && leads[i].Index >= 0 {
+			first = i
+		}
+	}
+	if first < 0 {
+		return nil, fmt.Errorf("no channel that the model was calibrated on (%s) among %s", strings.Join(missing, ", "), stream.List(channels))
+	}
+	if missing != nil {
+		leads[first].Notice = fmt.Sprintf("there is no %s, so the model works from fewer leads than it was calibrated on", strings.Join(missing, " or "))
+	}
+	return leads, nil
+}
+
+// lidRoles returns the roles for the eyelid detector, or nil if there is no frontal
+// lead. Unless the second was chosen, that detector knows best whether it helps.
+func lidRoles(scalp []detect.Lead, chosen detect.Roles) detect.Roles {
+	first, second := scalp[frontal1], scalp[frontal2]
+	switch _, set := chosen[second.Role]; {
+	case first.Index >= 0 && set:
+		return detect.Roles{first.Role: first.Label, second.Role: second.Label}
+	case first.Index >= 0:
+		return detect.Roles{first.Role: first.Label}
+	case second.Index >= 0:
+		return detect.Roles{first.Role: second.Label, second.Role: ""}
+	}
+	return nil
+}
