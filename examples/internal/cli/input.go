@@ -1,0 +1,65 @@
+package cli
+
+import (
+	"context"
+	"io"
+
+	"github.com/vigil/vigil/device"
+	"github.com/vigil/vigil/device/auto"
+	"github.com/vigil/vigil/device/sim"
+	"github.com/vigil/vigil/examples/internal/source"
+)
+
+// Recordings loads the files of -train.
+func (c *Command) Recordings(ctx context.Context) ([]*device.Recording, error) {
+	settings := c.source
+	settings.Tentative = c.In != "" // The format is that of -in, which these need not share.
+	var recordings []*device.Recording
+	for _, name := range c.Train {
+		r, err := auto.Load(name, settings)
+		if err != nil {
+			return nil, err
+		}
+		for _, p := range r.Problems {
+			c.Notice("%s: %s", name, p)
+		}
+		if recordings = append(recordings, r); ctx.Err() != nil {
+			return nil, ctx.Err()
+		}
+	}
+	return recordings, nil
+}
+
+// An Input is an open source.
+type Input struct {
+	device.Source
+	io.Closer
+	Name string
+	Live bool
+
+	labels []device.Label // from beside a file; nil if its own are to be used
+}
+
+// Open opens the source of -in or, if there is none, the simulated session.
+func (c *Command) Open(ctx context.Context, session sim.Settings) (*Input, error) {
+	if c.In == "" {
+		c.Caveat("there is no -in, so the signal is simulated")
+		src, err := sim.New(session)
+		return &Input{Source: src, Closer: io.NopCloser(nil), Name: "simulated signal"}, err
+	}
+	src, err := source.Open(ctx, c.In, c.source, func(s string) { c.Notice("%s", s) })
+	if err != nil {
+		return nil, err
+	}
+	in := &Input{Source: src, Closer: src, Name: c.In, Live: src.Live()}
+	if c.In == "-" {
+		in.Name = "standard input"
+	} else if !in.Live {
+		// Labels only serve the score, so detection goes on without them.
+		if in.labels, err = auto.Labels(c.In); err != nil {
+			c.Notice("no score: %v", err)
+			in.labels = []device.Label{}
+		}
+	}
+	return in, nil
+}
