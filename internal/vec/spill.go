@@ -16,6 +16,6 @@ func Spill(dst, x []float64) {
 func EndSpills() { fence() }
 
 // SpillPays reports whether results that are bound for main memory get there sooner
-// by way of a small buffer and Spill than when written in place. That has been
-// measured only on processors whose widest vectors are those of AVX2.
-func SpillPays() bool { return active == avx2 }
+// by way of a small buffer and Spill than when written in place. The portable Spill
+// is a plain copy, which gains nothing.
+func SpillPays() bool { return active >= avx2 }
