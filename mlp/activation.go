@@ -34,12 +34,7 @@ func (a Activation) known() bool { return Tanh <= a && a <= Softmax }
 func (a Activation) apply(z []float64, units, stride int) {
 	switch a {
 	case Tanh:
-		// This form is exact to rounding against 1, which is all that a unit
-		// needs, and it takes the vector exponential.
-		vec.ExpScaled(z, 2, z)
-		for i, v := range z {
-			z[i] = 1 - 2/(1+v)
-		}
+		vec.Tanh(z)
 	case Sigmoid:
 		vec.ExpScaled(z, -1, z)
 		for i, v := range z {

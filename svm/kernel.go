@@ -127,10 +127,7 @@ func (k kernel) finish(v []float64) {
 		for i, dot := range v {
 			v[i] = k.gamma*dot + k.coef0
 		}
-		vec.ExpScaled(v, 2, v)
-		for i, e := range v {
-			v[i] = 1 - 2/(e+1)
-		}
+		vec.Tanh(v)
 	}
 }
 

@@ -220,7 +220,7 @@ func search(ctx context.Context, white [][]float64, s Settings) (w *mat.Dense, c
 			for i := range k {
 				old, row := w.RawRowView(i), next.RawRowView(i)
 				combine(g, old, white, at)
-				tanh(g)
+				vec.Tanh(g)
 				for j, z := range white {
 					row[j] += vec.Dot(g, z[at:at+len(g)])
 				}
@@ -243,13 +243,6 @@ func search(ctx context.Context, white [][]float64, s Settings) (w *mat.Dense, c
 		}
 	}
 	return w, false, nil
-}
-
-func tanh(x []float64) {
-	vec.ExpScaled(x, 2, x)
-	for i, e := range x {
-		x[i] = 1 - 2/(e+1)
-	}
 }
 
 // orthonormalize replaces w by the nearest orthogonal matrix, (w·wᵀ)^-½·w.

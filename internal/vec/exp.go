@@ -21,6 +21,15 @@ func ExpScaled(dst []float64, a float64, x []float64) {
 	expScaled(dst, a, x)
 }
 
+// Tanh replaces each of x by its hyperbolic tangent, by way of [ExpScaled]. The
+// result is exact to rounding against 1, so a tiny one has few correct digits.
+func Tanh(x []float64) {
+	ExpScaled(x, 2, x)
+	for i, e := range x {
+		x[i] = 1 - 2/(e+1)
+	}
+}
+
 // Every path splits x into n ln 2 + r, with n whole and |r| at most ln(2)/2, and
 // returns 2ⁿ times a polynomial in r.
 const (

@@ -71,3 +71,12 @@ func BenchmarkExp(b *testing.B) {
 		}
 	})
 }
+
+func TestTanh(t *testing.T) {
+	x := []float64{math.Inf(-1), -400, -3, -0.5, 0, 1e-20, 0.01, 1, 19, 400, math.Inf(1)}
+	got := slices.Clone(x)
+	Tanh(got)
+	for i, v := range x {
+		require.InDelta(t, math.Tanh(v), got[i], 1e-15, "tanh(%g)", v)
+	}
+}
