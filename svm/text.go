@@ -88,8 +88,10 @@ func (l *lineReader) errorf(format string, args ...any) error {
 func parseNumber[T int | float64](field string) (T, error) {
 	var zero T
 	_, whole := any(zero).(int)
-	if n, err := strconv.Atoi(field); whole && err == nil {
-		return T(n), nil
+	if whole {
+		if n, err := strconv.Atoi(field); err == nil {
+			return T(n), nil
+		}
 	}
 	v, err := strconv.ParseFloat(field, 64)
 	switch {
