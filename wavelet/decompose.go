@@ -12,7 +12,7 @@ type Decomposition struct {
 
 // Decompose returns the discrete wavelet transform of x. See NewDWT.
 func Decompose(x []float64, s Settings) (*Decomposition, error) {
-	return decompose(NewDWT, x, s)
+	return decompose(newDWT, x, s)
 }
 
 // DecomposeStationary returns the stationary wavelet transform of x. See NewSWT.

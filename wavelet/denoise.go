@@ -65,7 +65,7 @@ func NewDenoiser(n int, s DenoiseSettings) (*Denoiser, error) {
 	if s.Threshold != 0 && !positive(s.Threshold) {
 		return nil, fmt.Errorf("wavelet: Threshold is %v, want a positive number", s.Threshold)
 	}
-	plan := NewDWT
+	plan := newDWT
 	if s.Stationary {
 		plan = NewSWT
 	}

@@ -10,6 +10,16 @@ import (
 // bands are those of pywt.wavedec, in the same order: the approximation, then
 // the details from the deepest level to the first.
 func NewDWT(n int, s Settings) (*Plan, error) {
+	p, err := newDWT(n, s)
+	if err != nil {
+		return nil, err
+	}
+	p.octets = newOctetWork(p)
+	return p, nil
+}
+
+// newDWT is NewDWT without the storage that only batches use.
+func newDWT(n int, s Settings) (*Plan, error) {
 	s, err := s.resolve(n, Symmetric, maxLevels)
 	if err != nil {
 		return nil, err
@@ -25,7 +35,6 @@ func NewDWT(n int, s Settings) (*Plan, error) {
 		make([]float64, slices.Max(lengths[min(2, s.Levels):])),
 		make([]float64, slices.Max(lengths[1:])),
 	}
-	p.octets = newOctetWork(p)
 	return p, nil
 }
 
