@@ -95,6 +95,7 @@ func Record(s Settings) (*device.Recording, error) {
 	if samples > device.MaxRecording {
 		return nil, fmt.Errorf("sim: the session has %.0f samples, and a recording holds at most %d", samples, device.MaxRecording)
 	}
+	src.info.Duration = src.duration // ReadAll sizes its storage by it
 	rec, err := device.ReadAll(src)
 	rec.Name = "simulation"
 	return rec, err
