@@ -21,16 +21,21 @@ type column struct {
 	guessed bool // the role is not that of the name
 }
 
+// value returns the number in cell c, or NaN.
+func (t *table) value(cells [][]byte, c int) float64 {
+	if cell := at(cells, c); len(cell) > 0 {
+		if x, ok := number(cell, t.mark); ok {
+			return x
+		}
+	}
+	return math.NaN()
+}
+
 // column returns the numbers in column c of the sample, NaN where there is none.
 func (t *table) column(c int) []float64 {
 	x := make([]float64, len(t.sample))
 	for i, cells := range t.sample {
-		x[i] = math.NaN()
-		if c < len(cells) {
-			if v, ok := number(cells[c], t.mark); ok {
-				x[i] = v
-			}
-		}
+		x[i] = t.value(cells, c)
 	}
 	return x
 }

@@ -44,17 +44,11 @@ func (t *table) isTail(first [][]byte, rest [][][]byte) bool {
 // leaps reports whether column c changes far more from the first row to the next than
 // it does between any of the rest.
 func (t *table) leaps(c int, first [][]byte, rest [][][]byte) bool {
-	value := func(cells [][]byte) float64 {
-		if x, ok := number(at(cells, c), t.mark); ok {
-			return x
-		}
-		return math.NaN()
-	}
 	var most float64
 	for i := 1; i < len(rest); i++ {
-		if step := math.Abs(value(rest[i]) - value(rest[i-1])); step > most {
+		if step := math.Abs(t.value(rest[i], c) - t.value(rest[i-1], c)); step > most {
 			most = step
 		}
 	}
-	return most > 0 && math.Abs(value(first)-value(rest[0])) > 5*most
+	return most > 0 && math.Abs(t.value(first, c)-t.value(rest[0], c)) > 5*most
 }

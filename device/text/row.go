@@ -38,14 +38,7 @@ func (d *Reader) newRow() *row {
 }
 
 // number returns the number in cell c of the line in hand, or NaN.
-func (d *Reader) number(c int) float64 {
-	if cell := at(d.cells, c); len(cell) > 0 {
-		if x, ok := number(cell, d.table.mark); ok {
-			return x
-		}
-	}
-	return math.NaN()
-}
+func (d *Reader) number(c int) float64 { return d.table.value(d.cells, c) }
 
 // parse fills r from a line. It changes nothing else, so that lines can be parsed
 // ahead and again.
