@@ -8,11 +8,7 @@ import (
 	"github.com/vigil/vigil/device"
 )
 
-var firstRole = stream.Role{
-	Name:   "frontal1",
-	Labels: []string{"Fp1", "Fp2", "Fpz", "VEOG", "AF7", "AF8", "AF3", "AF4", "AFz"},
-	Near:   []string{"F7", "F8", "F3", "F4", "Fz"},
-}
+var firstRole = stream.Frontal("frontal1")
 
 const secondRole = "frontal2"
 

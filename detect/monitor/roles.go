@@ -31,7 +31,7 @@ var scalpRoles = func() []stream.Role {
 	roles := []stream.Role{
 		stream.Occipital("occipital1"),
 		{Name: "occipital2", Labels: []string{"O1"}},
-		{Name: "frontal1", Labels: []string{"Fp1", "Fp2", "Fpz", "VEOG", "AF7", "AF8", "AF3", "AF4", "AFz"}, Near: []string{"F7", "F8", "F3", "F4", "Fz"}},
+		stream.Frontal("frontal1"),
 		{Name: "frontal2", Labels: []string{"Fp2", "AF4", "AF8"}},
 	}
 	others := []string{

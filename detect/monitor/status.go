@@ -32,22 +32,15 @@ type Status struct {
 
 // Status returns the state after the last block.
 func (d *Detector) Status() Status {
-	nan := math.NaN()
 	s := Status{
-		Time: d.in.Time(), Eyes: detect.Unknown, Confidence: nan, Reason: d.eyes.reason,
+		Time: d.in.Time(), Eyes: detect.Unknown, Confidence: math.NaN(), Reason: d.eyes.reason,
 		PERCLOS: d.alarms.perclos(d.in.Time()), Microsleeps: d.alarms.microsleeps,
 		Level: d.levels.level(), Alarm: d.alarms.kind,
-		Bands: features.BandPowers{Delta: nan, Theta: nan, Alpha: nan, Beta: nan},
+		Bands: d.eyes.spectra.FirstPowers(),
 	}
 	s.BlinkRate, s.BlinkDuration = d.eyes.lids.blinking()
 	if d.eyes.known() {
 		s.Eyes, s.Confidence = d.eyes.state.Kind(), d.eyes.fusion.confidence()
-	}
-	for i := range d.eyes.slowing {
-		if d.eyes.spectra.Good(i) {
-			s.Bands = d.eyes.spectra.Powers(i)
-			break
-		}
 	}
 	return s
 }

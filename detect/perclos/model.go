@@ -106,12 +106,7 @@ func (b *body) check() error {
 		}
 		features = 1
 	}
-	parts := 0
-	for _, set := range []bool{b.Population != nil, b.Discriminant != nil, b.Linear != nil, b.SVR != nil, b.Line != nil} {
-		if set {
-			parts++
-		}
-	}
+	parts := count([]bool{b.Population != nil, b.Discriminant != nil, b.Linear != nil, b.SVR != nil, b.Line != nil})
 	switch {
 	case parts != 1:
 		return fmt.Errorf("the model has %d regressions rather than one", parts)

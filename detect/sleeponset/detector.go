@@ -145,15 +145,7 @@ func (d *Detector) Score() float64 {
 
 // Bands returns the latest power in µV² of the four classical bands, in the first
 // EEG lead that is good. They are NaN if none is.
-func (d *Detector) Bands() features.BandPowers {
-	for i := range d.front.eeg {
-		if d.front.quality.Good(i) {
-			return d.front.quality.Powers(i)
-		}
-	}
-	nan := math.NaN()
-	return features.BandPowers{Delta: nan, Theta: nan, Alpha: nan, Beta: nan}
-}
+func (d *Detector) Bands() features.BandPowers { return d.front.quality.FirstPowers() }
 
 // Reset implements [detect.Detector].
 func (d *Detector) Reset() {

@@ -202,6 +202,17 @@ func (s *Spectra) Powers(i int) features.BandPowers {
 	return features.BandPowers{Delta: power(band{1, 4}), Theta: power(band{4, 8}), Alpha: power(band{8, 13}), Beta: power(band{13, 31})}
 }
 
+// FirstPowers returns the Powers of the first good signal, or NaNs if none is good.
+func (s *Spectra) FirstPowers() features.BandPowers {
+	for i := range s.leads {
+		if s.Good(i) {
+			return s.Powers(i)
+		}
+	}
+	nan := math.NaN()
+	return features.BandPowers{Delta: nan, Theta: nan, Alpha: nan, Beta: nan}
+}
+
 // unwhiten turns the squared magnitude of each bin into µV².
 var unwhiten = func() (factors [bins]float64) {
 	for k := range factors {

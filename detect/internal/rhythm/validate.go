@@ -4,6 +4,8 @@ import (
 	"slices"
 
 	"gonum.org/v1/gonum/mat"
+
+	"github.com/vigil/vigil/detect/eval"
 )
 
 // Validate weakens the evidence of each discriminant of m, which was fitted to e, to
@@ -20,7 +22,7 @@ func (e *Examples) Validate(m *Model) float64 {
 		}
 		rows := slices.Collect(slices.Chunk(e.rows[i], Bands))
 		best = max(best, d.validate(e.closures[i], func(train []int) func(int) float64 {
-			half, err := FitLead(mat.NewDense(len(train), Bands, slices.Concat(pick(rows, train)...)), pick(e.closures[i], train))
+			half, err := FitLead(mat.NewDense(len(train), Bands, slices.Concat(eval.Pick(rows, train)...)), eval.Pick(e.closures[i], train))
 			if err != nil {
 				return nil
 			}
@@ -30,7 +32,7 @@ func (e *Examples) Validate(m *Model) float64 {
 	if m.Spatial != nil {
 		row := make([]float64, len(m.Spatial.Filters))
 		best = max(best, m.Spatial.validate(e.together, func(train []int) func(int) float64 {
-			half, err := fitSpatial(pick(e.frames, train), pick(e.together, train))
+			half, err := fitSpatial(eval.Pick(e.frames, train), eval.Pick(e.together, train))
 			if err != nil {
 				return nil
 			}
@@ -63,7 +65,7 @@ func (d *Discriminant) validate(closures []float64, fit func(train []int) func(s
 			for j, step := range test {
 				estimates[j] = estimate(step)
 			}
-			separation += FitScale(estimates, pick(closures, test)).Separation / 2
+			separation += FitScale(estimates, eval.Pick(closures, test)).Separation / 2
 		}
 	}
 	separation = max(0, separation)
@@ -73,12 +75,4 @@ func (d *Discriminant) validate(closures []float64, fit func(train []int) func(s
 		d.Slope, d.Separation = d.Slope*worth, d.Separation*worth
 	}
 	return separation
-}
-
-func pick[T any](x []T, indices []int) []T {
-	picked := make([]T, len(indices))
-	for i, j := range indices {
-		picked[i] = x[j]
-	}
-	return picked
 }

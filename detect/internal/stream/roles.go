@@ -33,6 +33,15 @@ func Occipital(name string) Role {
 	}
 }
 
+// Frontal is the role of the lead that shows the eyelids move.
+func Frontal(name string) Role {
+	return Role{
+		Name:   name,
+		Labels: []string{"Fp1", "Fp2", "Fpz", "VEOG", "AF7", "AF8", "AF3", "AF4", "AFz"},
+		Near:   []string{"F7", "F8", "F3", "F4", "Fz"},
+	}
+}
+
 // Trained returns r with the label that a model was trained on as its first
 // choice. The role's own labels become stand-ins.
 func (r Role) Trained(label string) Role {
