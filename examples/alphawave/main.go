@@ -28,6 +28,10 @@ var program = cli.Program{
 func main() { program.Main() }
 
 func run(ctx context.Context, c *cli.Command) error {
+	tables := c.Simulated() && !c.JSON && c.Plot == ""
+	if tables && c.Save == "" {
+		return experiment(ctx, c) // which trains its own models
+	}
 	model, err := chooseModel(ctx, c)
 	if err == nil && c.Save != "" {
 		err = model.Save(c.Save)
@@ -35,7 +39,7 @@ func run(ctx context.Context, c *cli.Command) error {
 	if err != nil || c.SaveOnly() {
 		return err
 	}
-	if c.Simulated() && !c.JSON && c.Plot == "" {
+	if tables {
 		return experiment(ctx, c)
 	}
 
@@ -91,8 +95,7 @@ func chooseModel(ctx context.Context, c *cli.Command) (*alphawave.Model, error) 
 // score compares a run with its labels, by the second and then as the paper does.
 func score(c *cli.Command, r cli.Result) {
 	c.ScoreEyes(r, 2)
-	labels := (&device.Recording{Labels: r.Labels}).Slice(0, r.Duration).Labels
-	e, err := alphawave.Evaluate(labels, r.Events)
+	e, err := alphawave.Evaluate(r.LabelsRead(), r.Events)
 	if err != nil {
 		c.Notice("no score: %v", err)
 		return

@@ -12,7 +12,7 @@ import (
 // seconds after each change. It reports nothing if there are no such labels.
 // The classes in order head the table.
 func (c *Command) ScoreStates(r Result, classes eval.Classes, guard float64, order ...detect.Kind) {
-	score, err := eval.States(r.labelsRead(), r.Events, classes, guard)
+	score, err := eval.States(r.LabelsRead(), r.Events, classes, guard)
 	if err != nil {
 		c.Notice("no score: %v", err)
 	} else if score.Total() > 0 {
@@ -31,7 +31,7 @@ func (c *Command) ScoreEyes(r Result, guard float64) {
 // ScoreEvents reports how many labelled moments a run found to within tolerance
 // seconds. It reports nothing if there are no such labels.
 func (c *Command) ScoreEvents(r Result, name string, classes eval.Classes, tolerance float64) {
-	m, err := eval.Match(r.labelsRead(), r.Events, classes, tolerance)
+	m, err := eval.Match(r.LabelsRead(), r.Events, classes, tolerance)
 	if err != nil {
 		c.Notice("no score: %v", err)
 	} else if len(m.Found)+len(m.Missed) > 0 {
@@ -46,7 +46,7 @@ func (c *Command) truth() string {
 	return "labels"
 }
 
-// labelsRead returns the labels of the part of the source that was read.
-func (r Result) labelsRead() []device.Label {
+// LabelsRead returns the labels of the part of the source that was read.
+func (r Result) LabelsRead() []device.Label {
 	return (&device.Recording{Labels: r.Labels}).Slice(0, r.Duration).Labels
 }
