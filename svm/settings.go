@@ -31,9 +31,9 @@ type Settings struct {
 	// rare classes count as much as common ones. Regression ignores it.
 	Balanced bool
 	// Unscaled uses the features as they are, as LIBSVM does. Otherwise each
-	// column is given a mean of zero and a variance of one (a constant column
-	// is only centred), and the model does the same to what it predicts from.
-	// Targets are never scaled.
+	// column is given a mean of zero and a variance of one (one that is
+	// constant to twelve digits is centred and never magnified), and the model
+	// does the same to what it predicts from. Targets are never scaled.
 	Unscaled bool
 
 	// Tolerance is the violation of the optimality conditions, in the units of

@@ -174,3 +174,20 @@ func TestClassWeights(t *testing.T) {
 	require.Greater(t, recall(balanced), 30)
 	require.Equal(t, balanced, mustClassifier(t, x, y, Settings{C: 0.1, ClassWeights: map[int]float64{0: 5, 1: 400.0 / 720}}))
 }
+
+func TestColumnOfRoundingErrorIsIgnored(t *testing.T) {
+	x, y := blobs(1, 200, 3, 2)
+	x.SetCol(2, make([]float64, len(y)))
+	without := mustClassifier(t, x, y, Settings{})
+	for _, level := range []float64{1e-9, 1, -4000, 1e20} {
+		for i := range y {
+			x.Set(i, 2, level*(1+0x1p-52*float64(i%3)))
+		}
+		c := mustClassifier(t, x, y, Settings{})
+		for _, row := range [][]float64{{2, 0, 0}, {0, 2, 0}} {
+			want := without.Decision(nil, row)
+			row[2] = level * (1 + 1e-14)
+			require.InDeltaSlice(t, want, c.Decision(nil, row), 1e-9, "level %g", level)
+		}
+	}
+}

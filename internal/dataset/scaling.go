@@ -15,8 +15,25 @@ type Scaling struct {
 }
 
 // Standardize returns the scaling that gives each column of x a mean of zero and
-// a population variance of one. A constant column is only centred.
+// a population variance of one. A constant column is only centred. One that is
+// constant to twelve digits, a sum of shares for instance, holds only rounding
+// error, which would be learnt as a feature if it were magnified. It is centred,
+// and divided by its mean if that is beyond ±1, so that the error stays negligible.
 func Standardize(x *mat.Dense) (Scaling, error) {
+	s, err := standardizeAll(x)
+	if err != nil {
+		return Scaling{}, err
+	}
+	for j, r := range reaches(x, s.Offset) {
+		if r > 0 && isRounding(r, s.Offset[j]) {
+			s.Factor[j] = 1 / max(1, math.Abs(s.Offset[j]))
+		}
+	}
+	return s, nil
+}
+
+// standardizeAll scales every column that varies at all.
+func standardizeAll(x *mat.Dense) (Scaling, error) {
 	rows, cols := x.Dims()
 	s := Scaling{Offset: make([]float64, cols), Factor: make([]float64, cols)}
 	// Welford's update leaves exactly zero for a constant column.
