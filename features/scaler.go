@@ -10,6 +10,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/vigil/vigil/internal/dataset"
+	"github.com/vigil/vigil/internal/strictjson"
 )
 
 // A Scaler shifts and scales each column of a table of features. Fit it to the
@@ -17,6 +18,8 @@ import (
 // constant to twelve digits, and so holds only rounding error, is shifted to zero
 // but not scaled. A Scaler is immutable and safe to share.
 type Scaler struct{ scaling dataset.Scaling }
+
+var errUnfitted = errors.New("features: the scaler was never fitted")
 
 // FitStandard returns the scaler that gives each column of x a mean of zero and a
 // [Variance] of one.
@@ -77,6 +80,9 @@ func (s *Scaler) Apply(dst, x []float64) []float64 {
 
 // ApplyRows returns a scaled copy of x.
 func (s *Scaler) ApplyRows(x mat.Matrix) (*mat.Dense, error) {
+	if s.Features() == 0 {
+		return nil, errUnfitted
+	}
 	d, err := dataset.Copy(x)
 	if err != nil {
 		return nil, fmt.Errorf("features: %w", err)
@@ -96,14 +102,17 @@ type scalerFile struct {
 }
 
 // MarshalJSON returns a versioned form from which UnmarshalJSON restores s exactly.
-func (s *Scaler) MarshalJSON() ([]byte, error) {
+func (s Scaler) MarshalJSON() ([]byte, error) {
+	if s.Features() == 0 {
+		return nil, errUnfitted
+	}
 	return json.Marshal(scalerFile{scalerVersion, s.scaling})
 }
 
 // UnmarshalJSON reads what MarshalJSON wrote. On an error s is unchanged.
 func (s *Scaler) UnmarshalJSON(data []byte) error {
 	var f scalerFile
-	if err := dataset.Unmarshal(data, &f); err != nil {
+	if err := strictjson.Unmarshal(data, &f); err != nil {
 		return fmt.Errorf("features: reading a scaler: %w", err)
 	}
 	if f.Version != scalerVersion {

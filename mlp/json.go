@@ -2,10 +2,10 @@ package mlp
 
 import (
 	"encoding/json"
-	"errors"
 	"fmt"
 
 	"github.com/vigil/vigil/internal/dataset"
+	"github.com/vigil/vigil/internal/strictjson"
 )
 
 const (
@@ -25,7 +25,7 @@ type modelFile struct {
 }
 
 // MarshalJSON encodes the model exactly, with a version number.
-func (c *Classifier) MarshalJSON() ([]byte, error) { return encode(classifierKind, c.net, c.classes) }
+func (c Classifier) MarshalJSON() ([]byte, error) { return encode(classifierKind, c.net, c.classes) }
 
 // UnmarshalJSON decodes and checks a model. After an error c is unchanged.
 func (c *Classifier) UnmarshalJSON(data []byte) error {
@@ -38,7 +38,7 @@ func (c *Classifier) UnmarshalJSON(data []byte) error {
 }
 
 // MarshalJSON encodes the model exactly, with a version number.
-func (r *Regressor) MarshalJSON() ([]byte, error) { return encode(regressorKind, r.net, nil) }
+func (r Regressor) MarshalJSON() ([]byte, error) { return encode(regressorKind, r.net, nil) }
 
 // UnmarshalJSON decodes and checks a model. After an error r is unchanged.
 func (r *Regressor) UnmarshalJSON(data []byte) error {
@@ -52,14 +52,14 @@ func (r *Regressor) UnmarshalJSON(data []byte) error {
 
 func encode(kind string, n network, classes []int) ([]byte, error) {
 	if n.layers == nil {
-		return nil, errors.New("mlp: the model was never trained")
+		return nil, prefix(dataset.ErrUntrained)
 	}
 	return json.Marshal(modelFile{kind, fileVersion, classes, n.hidden.String(), n.output.String(), n.layers})
 }
 
 func decode(data []byte, kind string) (n network, classes []int, err error) {
 	var m modelFile
-	if err := dataset.Unmarshal(data, &m); err != nil {
+	if err := strictjson.Unmarshal(data, &m); err != nil {
 		return n, nil, err
 	}
 	n = network{m.Layers, activationNamed(m.Hidden), activationNamed(m.Output)}

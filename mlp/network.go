@@ -22,7 +22,12 @@ type network struct {
 	hidden, output Activation
 }
 
-func (n *network) features() int { return len(n.layers[0].Weights[0]) }
+func (n *network) features() int {
+	if len(n.layers) == 0 {
+		return 0
+	}
+	return len(n.layers[0].Weights[0])
+}
 
 // Scratch is on the stack, so that predictions neither allocate nor contend. Go
 // clears it at each call, so narrow networks get less.
@@ -31,6 +36,9 @@ const narrowUnits = 128
 // run returns the index and the value of the greatest sum in the last layer, and
 // copies all of that layer's sums to dst, which may be nil.
 func (n *network) run(dst, x []float64) (int, float64) {
+	if len(n.layers) == 0 {
+		panic(prefix(dataset.ErrUntrained))
+	}
 	if len(x) != n.features() {
 		panic(fmt.Sprintf("mlp: %d values for a model of %d features", len(x), n.features()))
 	}

@@ -6,6 +6,7 @@ import (
 	"fmt"
 
 	"github.com/vigil/vigil/internal/dataset"
+	"github.com/vigil/vigil/internal/strictjson"
 )
 
 const (
@@ -28,7 +29,7 @@ type savedScore struct {
 }
 
 // MarshalJSON encodes the model exactly, with a version number.
-func (r *Regressor) MarshalJSON() ([]byte, error) {
+func (r Regressor) MarshalJSON() ([]byte, error) {
 	return encode(regressorKind, nil, r.f)
 }
 
@@ -42,7 +43,7 @@ func (r *Regressor) UnmarshalJSON(data []byte) error {
 }
 
 // MarshalJSON encodes the model exactly, with a version number.
-func (c *Classifier) MarshalJSON() ([]byte, error) {
+func (c Classifier) MarshalJSON() ([]byte, error) {
 	return encode(classifierKind, c.classes, c.scores...)
 }
 
@@ -61,14 +62,14 @@ func encode(kind string, classes []int, scores ...affine) ([]byte, error) {
 		m.Scores = append(m.Scores, savedScore{&f.Intercept, f.Coefficients})
 	}
 	if m.check(kind) != nil {
-		return nil, errors.New("regress: the model was never trained")
+		return nil, prefix(dataset.ErrUntrained)
 	}
 	return json.Marshal(m)
 }
 
 func decode(data []byte, kind string) (classes []int, scores []affine, err error) {
 	var m modelFile
-	err = dataset.Unmarshal(data, &m)
+	err = strictjson.Unmarshal(data, &m)
 	if err == nil {
 		err = m.check(kind)
 	}

@@ -91,7 +91,12 @@ func scoreCount(classes int) int {
 }
 
 // Features returns the length of the rows that the model takes.
-func (c *Classifier) Features() int { return len(c.scores[0].Coefficients) }
+func (c *Classifier) Features() int {
+	if len(c.scores) == 0 {
+		return 0
+	}
+	return len(c.scores[0].Coefficients)
+}
 
 // Classes returns a copy of the labels, in increasing order.
 func (c *Classifier) Classes() []int { return slices.Clone(c.classes) }
@@ -99,6 +104,9 @@ func (c *Classifier) Classes() []int { return slices.Clone(c.classes) }
 // Coefficients returns a copy of the coefficients in the units of the input,
 // one row for each score.
 func (c *Classifier) Coefficients() *mat.Dense {
+	if len(c.scores) == 0 {
+		return new(mat.Dense)
+	}
 	m := mat.NewDense(len(c.scores), c.Features(), nil)
 	for k, f := range c.scores {
 		m.SetRow(k, f.Coefficients)
@@ -115,6 +123,12 @@ func (c *Classifier) Intercepts() []float64 {
 	return b
 }
 
+func (c *Classifier) mustBeTrained() {
+	if len(c.scores) == 0 {
+		panic(prefix(dataset.ErrUntrained))
+	}
+}
+
 // score returns the log-probability of class number k, up to a constant.
 func (c *Classifier) score(k int, x []float64) float64 {
 	if k -= len(c.classes) - len(c.scores); k < 0 {
@@ -127,6 +141,7 @@ func (c *Classifier) score(k int, x []float64) float64 {
 // a NaN. It allocates nothing, and panics if x does not have
 // [Classifier.Features] values.
 func (c *Classifier) Predict(x []float64) int {
+	c.mustBeTrained()
 	best, top := 0, math.Inf(-1)
 	for k := range c.classes {
 		if z := c.score(k, x); z > top {
@@ -140,6 +155,7 @@ func (c *Classifier) Predict(x []float64) int {
 // label. It stays exact where p rounds to 0 or 1. It allocates nothing, and
 // panics if x does not have [Classifier.Features] values.
 func (c *Classifier) LogOdds(x []float64) float64 {
+	c.mustBeTrained()
 	last := len(c.classes) - 1
 	rest := c.score(0, x)
 	for k := 1; k < last; k++ {
@@ -153,6 +169,7 @@ func (c *Classifier) LogOdds(x []float64) float64 {
 // which is allocated if nil, and returns it. It panics if dst or x has the wrong
 // length. They must not overlap.
 func (c *Classifier) Probabilities(dst, x []float64) []float64 {
+	c.mustBeTrained()
 	if dst == nil {
 		dst = make([]float64, len(c.classes))
 	}

@@ -8,6 +8,7 @@ import (
 	"slices"
 
 	"github.com/vigil/vigil/internal/dataset"
+	"github.com/vigil/vigil/internal/strictjson"
 )
 
 const (
@@ -39,7 +40,7 @@ type savedModel struct {
 }
 
 // MarshalJSON returns a versioned form from which UnmarshalJSON restores c exactly.
-func (c *Classifier) MarshalJSON() ([]byte, error) {
+func (c Classifier) MarshalJSON() ([]byte, error) {
 	return c.m.saved(classifierType, c.labels).marshal()
 }
 
@@ -53,7 +54,7 @@ func (c *Classifier) UnmarshalJSON(data []byte) error {
 }
 
 // MarshalJSON returns a versioned form from which UnmarshalJSON restores c exactly.
-func (c *Calibrated) MarshalJSON() ([]byte, error) { return c.saved().marshal() }
+func (c Calibrated) MarshalJSON() ([]byte, error) { return c.saved().marshal() }
 
 // UnmarshalJSON checks and reads what MarshalJSON wrote. An error leaves c as it was.
 func (c *Calibrated) UnmarshalJSON(data []byte) error {
@@ -65,7 +66,7 @@ func (c *Calibrated) UnmarshalJSON(data []byte) error {
 }
 
 // MarshalJSON returns a versioned form from which UnmarshalJSON restores r exactly.
-func (r *Regressor) MarshalJSON() ([]byte, error) { return r.m.saved(regressorType, nil).marshal() }
+func (r Regressor) MarshalJSON() ([]byte, error) { return r.m.saved(regressorType, nil).marshal() }
 
 // UnmarshalJSON checks and reads what MarshalJSON wrote. An error leaves r as it was.
 func (r *Regressor) UnmarshalJSON(data []byte) error {
@@ -121,14 +122,13 @@ func unmarshal(data []byte, kind string) (*savedModel, model, error) {
 	case head.Gamma == nil || head.Coef0 == nil || head.Degree == nil || head.Scaling == nil:
 		return nil, model{}, errors.New("the model lacks one of gamma, coef0, degree and scaling")
 	}
-	// The decoder would read a null among the numbers as zero.
-	if at := bytes.Index(data, []byte("null")); at >= 0 {
-		return nil, model{}, fmt.Errorf("the model has a null at byte %d", at)
-	}
 	f := new(savedModel)
 	d := json.NewDecoder(bytes.NewReader(data))
 	d.DisallowUnknownFields()
 	if err := d.Decode(f); err != nil {
+		return nil, model{}, fmt.Errorf("reading a model: %w", err)
+	}
+	if err := strictjson.Check(data, f); err != nil {
 		return nil, model{}, fmt.Errorf("reading a model: %w", err)
 	}
 	m, err := f.model()

@@ -31,6 +31,9 @@ const (
 // averaged, so that looking sideways, which has opposite signs on the two sides of
 // the head, does not count: give channels of one polarity.
 func (m *Model) Blink(frontal ...int) (int, error) {
+	if m.Channels() == 0 {
+		return 0, errUnfitted
+	}
 	if len(frontal) == 0 {
 		return 0, errors.New("ica: finding blinks needs a frontal channel")
 	}

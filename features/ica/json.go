@@ -5,7 +5,7 @@ import (
 	"fmt"
 	"math"
 
-	"github.com/vigil/vigil/internal/dataset"
+	"github.com/vigil/vigil/internal/strictjson"
 	"github.com/vigil/vigil/internal/vec"
 )
 
@@ -19,14 +19,17 @@ type modelFile struct {
 }
 
 // MarshalJSON returns a versioned form from which UnmarshalJSON restores m exactly.
-func (m *Model) MarshalJSON() ([]byte, error) {
+func (m Model) MarshalJSON() ([]byte, error) {
+	if m.Channels() == 0 {
+		return nil, errUnfitted
+	}
 	return json.Marshal(modelFile{fileVersion, m.mean, m.components, m.converged})
 }
 
 // UnmarshalJSON reads what MarshalJSON wrote. On an error m is unchanged.
 func (m *Model) UnmarshalJSON(data []byte) error {
 	var f modelFile
-	err := dataset.Unmarshal(data, &f)
+	err := strictjson.Unmarshal(data, &f)
 	if err == nil {
 		err = f.check()
 	}

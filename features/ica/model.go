@@ -1,6 +1,7 @@
 package ica
 
 import (
+	"errors"
 	"fmt"
 	"slices"
 
@@ -20,6 +21,8 @@ type Model struct {
 	components []component
 	converged  bool
 }
+
+var errUnfitted = errors.New("ica: the model was never fitted")
 
 type component struct {
 	Weights  []float64 `json:"weights"` // take the component out of centred channels
@@ -42,6 +45,9 @@ func (m *Model) Converged() bool { return m.converged }
 // Mixing returns a new matrix whose column k is the pattern of component k: what
 // one standard deviation of it adds to each channel.
 func (m *Model) Mixing() *mat.Dense {
+	if m.Channels() == 0 {
+		return new(mat.Dense)
+	}
 	a := mat.NewDense(m.Channels(), m.Components(), nil)
 	for k, c := range m.components {
 		a.SetCol(k, c.Pattern)
@@ -52,6 +58,9 @@ func (m *Model) Mixing() *mat.Dense {
 // Unmixing returns a new matrix whose row k gives component k from channels that
 // have had their training means removed.
 func (m *Model) Unmixing() *mat.Dense {
+	if m.Channels() == 0 {
+		return new(mat.Dense)
+	}
 	w := mat.NewDense(m.Components(), m.Channels(), nil)
 	for k, c := range m.components {
 		w.SetRow(k, c.Weights)
@@ -62,6 +71,9 @@ func (m *Model) Unmixing() *mat.Dense {
 // Without returns a model whose Clean removes the given components, as well as
 // any that m removes.
 func (m *Model) Without(components ...int) (*Model, error) {
+	if m.Channels() == 0 {
+		return nil, errUnfitted
+	}
 	out := *m
 	out.components = slices.Clone(m.components)
 	for _, k := range components {
@@ -117,6 +129,9 @@ func (m *Model) Clean(dst, x []float64) []float64 {
 
 // CleanRows returns a copy of x in which every row has been through [Model.Clean].
 func (m *Model) CleanRows(x mat.Matrix) (*mat.Dense, error) {
+	if m.Channels() == 0 {
+		return nil, errUnfitted
+	}
 	rows, cols, err := dims(x)
 	if err != nil {
 		return nil, err

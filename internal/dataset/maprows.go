@@ -1,17 +1,24 @@
 package dataset
 
 import (
+	"errors"
 	"fmt"
 	"sync"
 
 	"gonum.org/v1/gonum/mat"
 )
 
+// ErrUntrained is the error of a model's zero value.
+var ErrUntrained = errors.New("the model was never trained")
+
 // MapRows stores f of each row of x in dst, which is allocated if nil, and
 // returns it. The rows must have cols finite values each. They are shared among
 // up to workers goroutines, of which the caller's is one. After an error dst is
-// unchanged.
+// unchanged. A model of no columns gets [ErrUntrained].
 func MapRows[T any](dst []T, x mat.Matrix, cols, workers int, f func(row []float64) T) ([]T, error) {
+	if cols == 0 {
+		return nil, ErrUntrained
+	}
 	data, err := Copy(x)
 	if err != nil {
 		return nil, err

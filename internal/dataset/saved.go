@@ -1,12 +1,6 @@
 package dataset
 
-import (
-	"bytes"
-	"encoding/json"
-	"errors"
-	"fmt"
-	"io"
-)
+import "fmt"
 
 // CheckClasses reports whether labels read from a file are in increasing order,
 // as [Classes] gives them.
@@ -17,26 +11,4 @@ func CheckClasses(classes []int) error {
 		}
 	}
 	return nil
-}
-
-// Unmarshal is json.Unmarshal for a saved model, but refuses a null, which that
-// would read as a zero. Other programs write null for NaN.
-func Unmarshal(data []byte, model any) error {
-	if err := json.Unmarshal(data, model); err != nil {
-		return err
-	}
-	if !bytes.Contains(data, []byte("null")) {
-		return nil
-	}
-	// The word may be within a string.
-	for d := json.NewDecoder(bytes.NewReader(data)); ; {
-		switch token, err := d.Token(); {
-		case errors.Is(err, io.EOF):
-			return nil
-		case err != nil:
-			return err
-		case token == nil:
-			return fmt.Errorf("null at byte %d", d.InputOffset()-int64(len("null")))
-		}
-	}
 }
