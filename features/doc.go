@@ -5,7 +5,8 @@
 //     [Entropy] and their kin; [Summarize] gives six at once.
 //   - Shape in time: [ZeroCrossings], [Hjorth], [CTM], [CTMRadius], [Regularity].
 //   - Frequency: a [Spectrum] gives periodograms and Welch's estimate, and from
-//     them [BandPowers] with their ratios, spectral entropy, edge and centroid.
+//     them [BandPowers] with their ratios, spectral entropy, edge and centroid. A
+//     [Spectrogram] follows the spectrum through time, with one taper or several.
 //   - A [Drowsiness] gives 51 named features of two EEG leads and respiration.
 //   - Tables of features: [MutualInformation], [RankByMI], [SelectByJMI], [Scaler].
 //

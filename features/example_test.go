@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"log"
 	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/mat"
 
@@ -33,6 +34,39 @@ func ExampleSpectrum() {
 	// Output:
 	// alpha 200 µV², 80% of all
 	// edge 20 Hz
+}
+
+func ExampleSpectrogram() {
+	// Segments of two seconds, one a second, each under three tapers.
+	g, err := features.NewSpectrogram(128, features.SpectrogramSettings{Segment: 256, TimeBandwidth: 2})
+	if err != nil {
+		log.Fatal(err)
+	}
+	x := append(make([]float64, 256), eeg(256, 128)...) // alpha begins at 2 s
+	for i, frame := range slices.Collect(slices.Chunk(g.Transform(nil, x), g.Bins())) {
+		fmt.Printf("%g s: alpha %.0f µV²\n", g.Time(i), g.Spectrum().BandPowers(frame).Alpha)
+	}
+	// Output:
+	// 1 s: alpha 0 µV²
+	// 2 s: alpha 96 µV²
+	// 3 s: alpha 200 µV²
+}
+
+func ExampleSpectrogram_Append() {
+	g, err := features.NewSpectrogram(128, features.SpectrogramSettings{Segment: 128, Hop: 128})
+	if err != nil {
+		log.Fatal(err)
+	}
+	var frames []float64
+	for block := range slices.Chunk(eeg(300, 128), 50) {
+		frames = g.Append(frames[:0], block)
+		for frame := range slices.Chunk(frames, g.Bins()) {
+			fmt.Println("peak at", g.Spectrum().Peak(frame, features.Band{Low: 1, High: 40}), "Hz")
+		}
+	}
+	// Output:
+	// peak at 10 Hz
+	// peak at 10 Hz
 }
 
 func ExampleSummarize() {

@@ -27,6 +27,10 @@ type reference struct {
 		Density         []float64
 		Want            named
 	}
+	Spectrograms []struct {
+		Settings      SpectrogramSettings
+		Times, Frames []float64
+	}
 	Drowsiness struct {
 		Resp []float64
 		Want named

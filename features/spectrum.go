@@ -10,23 +10,6 @@ import (
 
 const maxSegment = 1 << 22
 
-// A Window is the taper that a segment gets before its Fourier transform. All
-// are in the periodic form, as in SciPy's get_window.
-type Window int
-
-// The windows.
-const (
-	Hann Window = iota
-	Hamming
-	Blackman
-	Rectangular
-)
-
-// cosines returns the a for which w is a[0] - a[1]·cos(θ) + a[2]·cos(2θ).
-func (w Window) cosines() [3]float64 {
-	return [...][3]float64{Hann: {0.5, 0.5}, Hamming: {0.54, 0.46}, Blackman: {0.42, 0.5, 0.08}, Rectangular: {1}}[w]
-}
-
 // SpectrumSettings are the settings of [NewSpectrum]. The zero value gives the
 // periodogram of the whole input, less its mean, under a Hann window.
 type SpectrumSettings struct {
@@ -52,15 +35,21 @@ type SpectrumSettings struct {
 // The methods that take a density panic if its length is not Bins().
 type Spectrum struct {
 	n, hop   int
+	segment  int
 	keepMean bool
 	step     float64 // Hz between bins
-	taper    []float64
+	tapers   [][]float64
 	fourier  transform
 }
 
 // NewSpectrum returns a plan for inputs of n samples at rate Hz. A segment may
 // have any length from 2 to 2²²; powers of two are the fastest.
 func NewSpectrum(n int, rate float64, s SpectrumSettings) (*Spectrum, error) {
+	return newSpectrum(n, rate, SpectrogramSettings{Segment: s.Segment, Hop: s.Hop, Window: s.Window, KeepMean: s.KeepMean})
+}
+
+// newSpectrum returns the plan for the mean of a spectrogram's frames.
+func newSpectrum(n int, rate float64, s SpectrogramSettings) (*Spectrum, error) {
 	if err := checkRate(rate); err != nil {
 		return nil, err
 	}
@@ -72,21 +61,20 @@ func NewSpectrum(n int, rate float64, s SpectrumSettings) (*Spectrum, error) {
 		return nil, fmt.Errorf("features: a segment of %d samples is longer than the input of %d", m, n)
 	case s.Hop < 0:
 		return nil, fmt.Errorf("features: a hop of %d samples is negative", s.Hop)
-	case s.Window < Hann || s.Window > Rectangular:
-		return nil, fmt.Errorf("features: unknown window %d", s.Window)
+	}
+	tapers, err := s.tapers(m)
+	if err != nil {
+		return nil, err
 	}
 	p := &Spectrum{
-		n: n, hop: cmp.Or(s.Hop, m-m/2), keepMean: s.KeepMean, step: rate / float64(m),
-		taper: make([]float64, m), fourier: newTransform(m),
+		n: n, hop: cmp.Or(s.Hop, m-m/2), segment: m, keepMean: s.KeepMean, step: rate / float64(m),
+		tapers: tapers, fourier: newTransform(m),
 	}
-	a := s.Window.cosines()
-	for i := range p.taper {
-		theta := 2 * math.Pi * float64(i) / float64(m)
-		p.taper[i] = a[0] - a[1]*math.Cos(theta) + a[2]*math.Cos(2*theta)
+	// The tapers carry the whole normalisation, with the 2 of a one-sided density.
+	periodograms := float64((n-m)/p.hop+1) * float64(len(tapers))
+	for _, taper := range tapers {
+		floats.Scale(math.Sqrt(2/(rate*periodograms*floats.Dot(taper, taper))), taper)
 	}
-	// The taper carries the whole normalisation, with the 2 of a one-sided density.
-	segments := float64((n-m)/p.hop + 1)
-	floats.Scale(math.Sqrt(2/(rate*segments*floats.Dot(p.taper, p.taper))), p.taper)
 	return p, nil
 }
 
@@ -101,7 +89,7 @@ func checkRate(rate float64) error {
 func (p *Spectrum) Len() int { return p.n }
 
 // Bins returns the number of values in a density: half a segment, plus one.
-func (p *Spectrum) Bins() int { return len(p.taper)/2 + 1 }
+func (p *Spectrum) Bins() int { return p.segment/2 + 1 }
 
 // Freq returns the frequency of bin k in Hz.
 func (p *Spectrum) Freq(k int) float64 { return float64(k) * p.step }
@@ -126,13 +114,15 @@ func (p *Spectrum) Density(dst, x []float64) []float64 {
 	checkLength(x, p.n)
 	dst = destination(dst, p.Bins())
 	clear(dst)
-	m := len(p.taper)
+	m := p.segment
 	for ; len(x) >= m; x = x[min(p.hop, len(x)):] {
 		var mean float64
 		if !p.keepMean {
 			mean = Mean(x[:m])
 		}
-		p.fourier.AddPower(dst, x[:m], p.taper, mean)
+		for _, taper := range p.tapers {
+			p.fourier.AddPower(dst, x[:m], taper, mean)
+		}
 	}
 	// The bins at 0 Hz and at half the rate have no mirror image.
 	dst[0] /= 2

@@ -59,6 +59,15 @@ def spectrum(x: np.ndarray, window: str, keep: bool, segment: int, hop: int) -> 
     }
 
 
+def spectrogram(x: np.ndarray, segment: int, hop: int, keep: bool, nw: float, tapers: int) -> Case:
+    windows = signal.windows.dpss(segment, nw, tapers or int(2 * nw) - 1) if nw else ["hann"]
+    each = [signal.spectrogram(x, 100, w, segment, segment - hop, detrend=not keep and "constant") for w in windows]
+    return {
+        "settings": {"segment": segment, "hop": hop, "keepMean": keep, "timeBandwidth": nw, "tapers": tapers},
+        "times": each[0][1], "frames": np.round(np.mean([s for _, _, s in each], axis=0).T.ravel(), 13),
+    }
+
+
 def lead(x: np.ndarray, suffix: str) -> dict[str, float]:
     nodes = pywt.WaveletPacket(x, "haar").get_level(6, "freq")
     power = np.array([np.sum(n.data**2) for n in nodes]) / len(x)
@@ -142,6 +151,10 @@ def main() -> None:
             (2, "boxcar", True, 0, 0), (3, "hann", False, 0, 0), (128, "hamming", False, 0, 0),
             (256, "hann", False, 0, 0), (83, "blackman", True, 0, 0), (100, "boxcar", False, 0, 0),
             (300, "hann", False, 64, 0), (300, "hamming", False, 45, 0), (299, "hann", True, 34, 5),
+        )],
+        "spectrograms": [spectrogram(x, *c) for c in (
+            (64, 48, False, 0, 0), (25, 70, True, 0, 0), (128, 100, False, 4, 0), (51, 90, True, 2.5, 3),
+            (200, 100, False, 3, 0),
         )],
         "drowsiness": drowsiness(x, rng),
         "table": table(rng),
