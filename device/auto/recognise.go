@@ -7,14 +7,7 @@ import (
 	"io"
 	"regexp"
 
-	"github.com/vigil/vigil/device/edf"
-	"github.com/vigil/vigil/device/emotiv"
-	"github.com/vigil/vigil/device/muse"
-	"github.com/vigil/vigil/device/neuroscan"
-	"github.com/vigil/vigil/device/openbci"
 	"github.com/vigil/vigil/device/text"
-	"github.com/vigil/vigil/device/thinkgear"
-	"github.com/vigil/vigil/device/xdf"
 )
 
 const (
@@ -63,25 +56,16 @@ func recognise(p *peeker, c *choice) (string, error) {
 				return "", fmt.Errorf("%w: it is %s", ErrFormat, f.what)
 			}
 		}
-		switch {
-		case xdf.Match(head):
-			return "xdf", nil
-		case neuroscan.Match(head):
-			return "neuroscan", nil
-		case edf.Match(head), whole && bytes.HasPrefix(head, []byte("0       ")) && !bytes.ContainsAny(head, "\r\n"):
-			return "edf", nil
-		case bytes.HasPrefix(head, []byte("DATA\x00")):
-			return "acquire", nil
+		if name := matching(head, func(f format) func([]byte) bool { return f.signature }); name != "" {
+			return name, nil
+		}
+		switch name := matching(head, func(f format) func([]byte) bool { return f.packets }); {
+		case whole && bytes.HasPrefix(head, []byte("0       ")) && !bytes.ContainsAny(head, "\r\n"):
+			return "edf", nil // cut short in its header
 		case n < textHead && !whole && text.Match(head) && !bytes.Contains(head, []byte("{")):
 			continue
-		case thinkgear.Match(head):
-			return "thinkgear", nil
-		case openbci.Match(head):
-			return "openbci", nil
-		case muse.Match(head):
-			return "muse", nil
-		case emotiv.Match(head):
-			return "emotiv", nil
+		case name != "":
+			return name, nil
 		case n < dumpHead && !whole && reportLine.Match(head):
 			continue
 		// A Cyton greets with text that ends in dollars.
@@ -97,6 +81,16 @@ func recognise(p *peeker, c *choice) (string, error) {
 			return "", fmt.Errorf("%w; an Emotiv's encrypted reports need the format emotiv:serial=NUMBER, a g.MOBIlab's frames the format mobilab, and a serial port the right baud rate", ErrFormat)
 		}
 	}
+}
+
+// matching returns the name of the first format that passes a test of its own.
+func matching(head []byte, test func(format) func([]byte) bool) string {
+	for _, f := range formats {
+		if match := test(f); match != nil && match(head) {
+			return f.name
+		}
+	}
+	return ""
 }
 
 // A peeker reads ahead in a stream.

@@ -69,19 +69,11 @@ func (s Settings) Check() error {
 // A choice is settings with their Format taken apart.
 type choice struct {
 	Settings
-	name    string // one of formats, or empty
+	name    string  // one of formats, or empty
+	gain    float64 // divides the scale of a table
 	headset uint16
 	app     string
 }
-
-var (
-	formats = []string{"edf", "text", "xdf", "neuroscan", "acquire", "thinkgear", "dongle", "connector", "emotiv", "openbci", "daisy", "mobilab", "muse"}
-	aliases = map[string]string{
-		"auto": "", "bdf": "edf", "edf+": "edf", "cnt": "neuroscan", "cyton": "openbci", "neurosky": "thinkgear",
-		"csv": "text", "tsv": "text", "txt": "text", "arff": "text", "lines": "text", "testbench": "text", "emotivpro": "text",
-		"openbci-gui": "text", "brainflow": "text", "muse-lsl": "text", "mindmonitor": "text",
-	}
-)
 
 func (s Settings) parse() (*choice, error) {
 	if !(s.Rate >= 0 && s.Rate <= text.MaxRate) {
@@ -91,17 +83,22 @@ func (s Settings) parse() (*choice, error) {
 		s.Text.Rate = s.Rate
 	}
 	name, list, _ := strings.Cut(s.Format, ":")
-	c := &choice{Settings: s, name: strings.ToLower(strings.TrimSpace(name))}
-	if to, ok := aliases[c.name]; ok {
-		c.name = to
+	key := strings.ToLower(strings.TrimSpace(name))
+	f := formatNamed(key)
+	if f.name == "" && key != "" && key != "auto" {
+		var names []string
+		for _, f := range formats {
+			names = append(names, f.name)
+		}
+		return nil, fmt.Errorf("auto: there is no format %q; choose from %s", name, strings.Join(names, ", "))
 	}
-	if c.name != "" && !slices.Contains(formats, c.name) {
-		return nil, fmt.Errorf("auto: there is no format %q; choose from %s", name, strings.Join(formats, ", "))
-	}
+	c := &choice{Settings: s, name: f.name, gain: 1}
 	c.OpenBCI.Daisy = c.OpenBCI.Daisy || c.name == "daisy"
 
-	gain := 1.0
-	options := c.options(&gain)
+	var options options
+	if f.options != nil {
+		options = f.options(c)
+	}
 	for item := range strings.FieldsFuncSeq(list, func(r rune) bool { return r == ',' }) {
 		key, value, _ := strings.Cut(item, "=")
 		set := options[strings.ToLower(strings.TrimSpace(key))]
@@ -114,11 +111,11 @@ func (s Settings) parse() (*choice, error) {
 			return nil, fmt.Errorf("auto: the option %s cannot be %q", key, value)
 		}
 	}
-	if gain != 1 {
+	if c.gain != 1 {
 		if c.Text.Scale == 0 {
 			c.Text.Scale = 1
 		}
-		c.Text.Scale /= gain
+		c.Text.Scale /= c.gain
 	}
 	return c, nil
 }
@@ -126,38 +123,8 @@ func (s Settings) parse() (*choice, error) {
 // An option takes its value from text.
 type option func(value string) error
 
-// options returns the options of the chosen format.
-func (c *choice) options(gain *float64) map[string]option {
-	switch c.name {
-	case "text":
-		return map[string]option{
-			"offset": one(&c.Text.Offset, finite), "scale": one(&c.Text.Scale, factor), "gain": one(gain, factor),
-			"decimal": one(&c.Text.Decimal, decimalMark), "columns": several(&c.Text.Columns, verbatim),
-		}
-	case "xdf":
-		return map[string]option{"stream": one(&c.XDF.Stream, verbatim)}
-	case "neuroscan":
-		return map[string]option{"bits": one(&c.Neuroscan.Bits, strconv.Atoi)}
-	case "dongle":
-		return map[string]option{"headset": one(&c.headset, hexadecimal)}
-	case "connector":
-		return map[string]option{"app": one(&c.app, verbatim)}
-	case "emotiv":
-		return map[string]option{
-			"serial": one(&c.Emotiv.Serial, verbatim), "rate": one(&c.Emotiv.Rate, factor), "quality": one(&c.Emotiv.MinQuality, strconv.Atoi),
-		}
-	case "openbci", "daisy":
-		return map[string]option{"gain": one(&c.OpenBCI.Gain, strconv.Atoi)}
-	case "mobilab":
-		return map[string]option{
-			"inputs": several(&c.Mobilab.Channels, strconv.Atoi), "scale": several(&c.Mobilab.Scale, factor),
-			"digital": one(&c.Mobilab.Digital, strconv.ParseBool),
-		}
-	case "muse":
-		return map[string]option{"aux": one(&c.Muse.Aux, strconv.ParseBool)}
-	}
-	return nil
-}
+// options are those of a format, by name.
+type options map[string]option
 
 func one[T any](dst *T, parse func(string) (T, error)) option {
 	return func(value string) (err error) {
