@@ -1,8 +1,10 @@
 package detecttest
 
 import (
+	"bytes"
 	"os"
 	"path/filepath"
+	"strings"
 	"testing"
 
 	"github.com/stretchr/testify/require"
@@ -27,14 +29,30 @@ func fixtures(t testing.TB) map[string][]byte {
 	return models
 }
 
-// Fixtures checks that each model saved in testdata still loads and passes the trial.
+// Fixtures checks that each model saved in testdata still loads, passes the trial, and
+// does as well as the release that wrote it, whose events are in the file beside it.
 func Fixtures[M, O any, D detect.Detector, P Model[M, O, D]](t *testing.T, load func(name string) (P, error), trial Trial) {
 	r := Record(t, trial.Session)
 	for name := range fixtures(t) {
 		model, err := load(name)
 		require.NoError(t, err)
-		require.GreaterOrEqual(t, trial.Score(r.Labels, Run(t, model, r)), trial.Least, name)
+		score := trial.Score(r.Labels, Run(t, model, r))
+		require.GreaterOrEqual(t, score, trial.Least, name)
+		const allowance = 0.01
+		require.GreaterOrEqual(t, score, trial.Score(r.Labels, releasedEvents(t, name))-allowance, name)
 	}
+}
+
+// releasedEvents returns those that the named model gave in the trial when it was saved.
+func releasedEvents(t *testing.T, model string) (events []detect.Event) {
+	data, err := os.ReadFile(strings.TrimSuffix(model, ".json") + ".events.jsonl")
+	require.NoError(t, err)
+	for line := range bytes.Lines(data) {
+		var e detect.Event
+		require.NoError(t, e.UnmarshalJSON(line))
+		events = append(events, e)
+	}
+	return events
 }
 
 // Fuzz checks that whatever loads as a model runs without a panic. Its first
