@@ -4,8 +4,8 @@ import (
 	"cmp"
 	"math"
 
-	"github.com/vigil/vigil/detect/internal/rhythm"
-	"github.com/vigil/vigil/detect/internal/stream"
+	"github.com/vigil/vigil/detect/pipeline"
+	"github.com/vigil/vigil/internal/rhythm"
 )
 
 // A reading is a decision on whether there is alpha.
@@ -84,7 +84,7 @@ type spectrumTracker struct {
 	leads   int
 	watched bool // whether it is told of movements
 
-	markov  stream.Markov
+	markov  pipeline.Markov
 	started bool
 	last    movement
 }

@@ -7,8 +7,8 @@ import (
 
 	"github.com/vigil/vigil/detect"
 	"github.com/vigil/vigil/detect/eval"
-	"github.com/vigil/vigil/detect/internal/stream"
 	"github.com/vigil/vigil/device"
+	"github.com/vigil/vigil/internal/stream"
 )
 
 // The paper's tolerances in seconds. A split is the harder to mark.

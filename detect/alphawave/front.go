@@ -4,9 +4,10 @@ import (
 	"math"
 
 	"github.com/vigil/vigil/detect"
-	"github.com/vigil/vigil/detect/internal/rhythm"
-	"github.com/vigil/vigil/detect/internal/stream"
+	"github.com/vigil/vigil/detect/pipeline"
 	"github.com/vigil/vigil/device"
+	"github.com/vigil/vigil/internal/rhythm"
+	"github.com/vigil/vigil/internal/stream"
 	"github.com/vigil/vigil/wavelet"
 )
 
@@ -25,31 +26,31 @@ const (
 // A front turns leads into what is measured at each step, for training and
 // detection alike.
 type front struct {
-	*stream.Input
+	*pipeline.Input
 	spectra *rhythm.Spectra
 	updated bool // whether the spectra are of this step
 
 	// The paper's configuration has the energy of the alpha band in µV².
 	morlet   *wavelet.BandEnergy
-	o2       *stream.Signal
+	o2       *pipeline.Signal
 	energy   float64
 	measured bool // whether the energy is of this step
 
-	veog    *stream.Signal // or nil
+	veog    *pipeline.Signal // or nil
 	history stream.Window
 }
 
 // newFront returns a front for leads of EEG, all with a channel, and a lead of
 // VEOG that may have none.
 func newFront(channels []device.Channel, scalp []detect.Lead, eog detect.Lead, paper bool) (*front, error) {
-	taps := stream.Taps(scalp, rhythm.Rate)
+	taps := pipeline.Taps(scalp, rhythm.Rate)
 	if paper {
-		taps = append(taps, stream.Tap{Lead: scalp[0], Rate: rate})
+		taps = append(taps, pipeline.Tap{Lead: scalp[0], Rate: rate})
 	}
 	if eog.Index >= 0 {
-		taps = append(taps, stream.Tap{Lead: eog, Rate: rate})
+		taps = append(taps, pipeline.Tap{Lead: eog, Rate: rate})
 	}
-	in, err := stream.NewInput(channels, taps, steps)
+	in, err := pipeline.NewInput(channels, taps, steps)
 	if err != nil {
 		return nil, err
 	}

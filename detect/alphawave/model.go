@@ -7,7 +7,7 @@ import (
 
 	"github.com/vigil/vigil/detect"
 	"github.com/vigil/vigil/detect/internal/modelfile"
-	"github.com/vigil/vigil/detect/internal/rhythm"
+	"github.com/vigil/vigil/internal/rhythm"
 	"github.com/vigil/vigil/svm"
 )
 

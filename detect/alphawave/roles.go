@@ -6,7 +6,7 @@ import (
 	"strings"
 
 	"github.com/vigil/vigil/detect"
-	"github.com/vigil/vigil/detect/internal/stream"
+	"github.com/vigil/vigil/detect/pipeline"
 	"github.com/vigil/vigil/device"
 )
 
@@ -17,8 +17,8 @@ const (
 	eeg2
 )
 
-var roles = []stream.Role{
-	stream.Occipital("eeg"),
+var roles = []pipeline.Role{
+	pipeline.Occipital("eeg"),
 	{
 		Name:     "veog",
 		Labels:   []string{"VEOG", "VEO", "EOGv", "EOG V", "V-EOG", "EOG vertical", "vertical EOG"},
@@ -32,13 +32,13 @@ var roles = []stream.Role{
 
 // assign returns a lead for each of want, which has the places of roles. One that
 // wants no label stays empty unless the caller chose it.
-func assign(channels []device.Channel, want []stream.Role, chosen detect.Roles) ([]detect.Lead, error) {
+func assign(channels []device.Channel, want []pipeline.Role, chosen detect.Roles) ([]detect.Lead, error) {
 	// The further leads wait, so as not to take the stand-in that eeg needs.
 	first := slices.Clone(want)
 	for i := eeg2; i < len(first); i++ {
 		first[i].Labels = nil
 	}
-	leads, err := stream.Assign(channels, first, chosen)
+	leads, err := pipeline.Assign(channels, first, chosen)
 	if err != nil {
 		return nil, err
 	}
@@ -53,7 +53,7 @@ func assign(channels []device.Channel, want []stream.Role, chosen detect.Roles) 
 		// A lead that nobody asked for is no reason to fail.
 		leads[i].Index = -1
 		taken := slices.ContainsFunc(leads, func(l detect.Lead) bool { return l.Index == c })
-		if c >= 0 && !taken && channels[c].Err == nil && channels[c].Rate >= stream.MinRate && channels[c].Rate <= stream.MaxRate {
+		if c >= 0 && !taken && channels[c].Err == nil && channels[c].Rate >= pipeline.MinRate && channels[c].Rate <= pipeline.MaxRate {
 			leads[i].Index, leads[i].Label = c, channels[c].Label
 		}
 	}

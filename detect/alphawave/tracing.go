@@ -6,7 +6,7 @@ import (
 
 	"github.com/vigil/vigil/detect"
 	"github.com/vigil/vigil/detect/eval"
-	"github.com/vigil/vigil/detect/internal/stream"
+	"github.com/vigil/vigil/detect/pipeline"
 	"github.com/vigil/vigil/features"
 )
 
@@ -18,7 +18,7 @@ type tracing struct {
 	delay   float64
 }
 
-func (t *tracing) extend(s *stream.Signal) {
+func (t *tracing) extend(s *pipeline.Signal) {
 	t.delay = s.Delay
 	for _, v := range s.Samples {
 		if s.Fault != "" || s.Clean < 1.0/steps {

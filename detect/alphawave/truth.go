@@ -4,8 +4,8 @@ import (
 	"slices"
 
 	"github.com/vigil/vigil/detect"
-	"github.com/vigil/vigil/detect/internal/stream"
 	"github.com/vigil/vigil/device"
+	"github.com/vigil/vigil/internal/stream"
 )
 
 // The phases of closed eyes.

@@ -5,7 +5,7 @@ import (
 	"math"
 
 	"github.com/vigil/vigil/detect"
-	"github.com/vigil/vigil/detect/internal/stream"
+	"github.com/vigil/vigil/detect/pipeline"
 	"github.com/vigil/vigil/device"
 )
 
@@ -22,14 +22,14 @@ const (
 // detection alike. Changes rather than levels are averaged, so that a lead can come
 // and go without leaving a step.
 type front struct {
-	*stream.Input
+	*pipeline.Input
 	leads   []lead
 	changes []float64
 }
 
 // newFront returns a front for the leads. Any further taps follow them in Signals.
-func newFront(channels []device.Channel, leads []detect.Lead, perSecond float64, more ...stream.Tap) (*front, error) {
-	in, err := stream.NewInput(channels, append(stream.Taps(leads, leadRate), more...), perSecond)
+func newFront(channels []device.Channel, leads []detect.Lead, perSecond float64, more ...pipeline.Tap) (*front, error) {
+	in, err := pipeline.NewInput(channels, append(pipeline.Taps(leads, leadRate), more...), perSecond)
 	if err != nil {
 		return nil, err
 	}
@@ -96,7 +96,7 @@ func unbroken(changes []float64) bool { return len(changes) == 0 || !math.IsNaN(
 
 // A lead rids one signal of spikes and mains hum, and halves its rate.
 type lead struct {
-	signal  *stream.Signal
+	signal  *pipeline.Signal
 	changes []float64
 
 	started, odd  bool
@@ -167,7 +167,7 @@ func (l *lead) filter() {
 // fault returns the reason why the lead is unusable, or "".
 func (l *lead) fault() string {
 	if l.signal.Fault == "" && l.dead && l.signal.Clean > 0.5 {
-		return stream.NoEEG
+		return pipeline.NoEEG
 	}
 	return l.signal.Fault
 }

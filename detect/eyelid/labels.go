@@ -5,8 +5,8 @@ import (
 	"sort"
 
 	"github.com/vigil/vigil/detect"
-	"github.com/vigil/vigil/detect/internal/stream"
 	"github.com/vigil/vigil/device"
+	"github.com/vigil/vigil/internal/stream"
 )
 
 // slack is the seconds by which a movement may start before or after its label: half

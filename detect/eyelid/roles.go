@@ -4,11 +4,12 @@ import (
 	"fmt"
 
 	"github.com/vigil/vigil/detect"
-	"github.com/vigil/vigil/detect/internal/stream"
+	"github.com/vigil/vigil/detect/pipeline"
 	"github.com/vigil/vigil/device"
+	"github.com/vigil/vigil/internal/stream"
 )
 
-var firstRole = stream.Frontal("frontal1")
+var firstRole = pipeline.Frontal("frontal1")
 
 const secondRole = "frontal2"
 
@@ -19,8 +20,8 @@ var twins = [][2]string{{"Fp1", "Fp2"}, {"AF7", "AF8"}, {"AF3", "AF4"}, {"F7", "
 // assign returns the leads to use, of which most is one or two. A model that was trained
 // on one lead takes no second unless the caller chooses it.
 func assign(channels []device.Channel, trained, chosen detect.Roles, most int) ([]detect.Lead, error) {
-	roles := []stream.Role{firstRole.Trained(trained[firstRole.Name]), {Name: secondRole, Optional: true}}
-	leads, err := stream.Assign(channels, roles, chosen)
+	roles := []pipeline.Role{firstRole.Trained(trained[firstRole.Name]), {Name: secondRole, Optional: true}}
+	leads, err := pipeline.Assign(channels, roles, chosen)
 	if err != nil || most == 1 {
 		return leads[:min(len(leads), 1)], err
 	}
@@ -29,7 +30,7 @@ func assign(channels []device.Channel, trained, chosen detect.Roles, most int) (
 	} else if label != "" || len(trained) == 0 {
 		roles[1].Labels = twinOf(channels, leads[0].Index)
 	}
-	if leads, err = stream.Assign(channels, roles, chosen); err != nil {
+	if leads, err = pipeline.Assign(channels, roles, chosen); err != nil {
 		return nil, err
 	}
 	if a, b := leads[0], leads[1]; b.Index >= 0 && channels[a.Index].Rate != channels[b.Index].Rate {

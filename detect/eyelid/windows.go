@@ -4,10 +4,11 @@ import (
 	"fmt"
 
 	"github.com/vigil/vigil/detect"
-	"github.com/vigil/vigil/detect/internal/stream"
+	"github.com/vigil/vigil/detect/pipeline"
 	"github.com/vigil/vigil/device"
 	"github.com/vigil/vigil/features"
 	"github.com/vigil/vigil/features/filter"
+	"github.com/vigil/vigil/internal/stream"
 	"github.com/vigil/vigil/wavelet"
 )
 
@@ -57,7 +58,7 @@ func checkFeatures(chosen []Feature) error {
 
 // A windower makes the paper's features of a lead, for training and detection alike.
 type windower struct {
-	signal   *stream.Signal
+	signal   *pipeline.Signal
 	highPass *filter.Stream
 	window   stream.Window
 	plan     *wavelet.Plan
@@ -70,7 +71,7 @@ type windower struct {
 
 // newWindower returns one with a front that makes a step for each hop.
 func newWindower(channels []device.Channel, lead detect.Lead) (*windower, *front, error) {
-	f, err := newFront(channels, []detect.Lead{lead}, float64(paperRate)/paperHop, stream.Tap{Lead: lead, Rate: paperRate})
+	f, err := newFront(channels, []detect.Lead{lead}, float64(paperRate)/paperHop, pipeline.Tap{Lead: lead, Rate: paperRate})
 	if err != nil {
 		return nil, nil, err
 	}

@@ -6,8 +6,8 @@ import (
 	"slices"
 
 	"github.com/vigil/vigil/detect"
-	"github.com/vigil/vigil/detect/internal/stream"
 	"github.com/vigil/vigil/device"
+	"github.com/vigil/vigil/internal/stream"
 )
 
 // Options control one detector. The zero value is ready to use.

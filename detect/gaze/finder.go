@@ -7,8 +7,8 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/vigil/vigil/detect/internal/stream"
 	"github.com/vigil/vigil/features"
+	"github.com/vigil/vigil/internal/stream"
 	"github.com/vigil/vigil/internal/vec"
 )
 

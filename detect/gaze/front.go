@@ -3,9 +3,9 @@ package gaze
 import (
 	"fmt"
 
-	"github.com/vigil/vigil/detect/internal/rhythm"
-	"github.com/vigil/vigil/detect/internal/stream"
+	"github.com/vigil/vigil/detect/pipeline"
 	"github.com/vigil/vigil/device"
+	"github.com/vigil/vigil/internal/rhythm"
 )
 
 // steps is the number of steps a second.
@@ -14,14 +14,14 @@ const steps = 16
 // A front brings the leads of a montage to the rates at which they are used, for
 // training and detection alike.
 type front struct {
-	*stream.Input
-	signal [roleCount]*stream.Signal // nil for an empty role
+	*pipeline.Input
+	signal [roleCount]*pipeline.Signal // nil for an empty role
 }
 
 func newFront(channels []device.Channel, m *montage, paper bool) (*front, error) {
-	var taps []stream.Tap
+	var taps []pipeline.Tap
 	for role, lead := range m {
-		tap := stream.Tap{Lead: lead, Rate: rhythm.Rate}
+		tap := pipeline.Tap{Lead: lead, Rate: rhythm.Rate}
 		if paper {
 			tap.Rate = paperRate
 		} else if role == heog || role == left || role == right {
@@ -31,7 +31,7 @@ func newFront(channels []device.Channel, m *montage, paper bool) (*front, error)
 			taps = append(taps, tap)
 		}
 	}
-	in, err := stream.NewInput(channels, taps, steps)
+	in, err := pipeline.NewInput(channels, taps, steps)
 	if err != nil {
 		return nil, err
 	}
@@ -57,7 +57,7 @@ func newFront(channels []device.Channel, m *montage, paper bool) (*front, error)
 }
 
 // A derivation is one signal less another, which may be nil.
-type derivation struct{ plus, minus *stream.Signal }
+type derivation struct{ plus, minus *pipeline.Signal }
 
 // sides returns the derivation that rises as the eyes turn right, if the leads are
 // the usual way round.

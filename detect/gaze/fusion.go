@@ -4,8 +4,8 @@ import (
 	"math"
 
 	"github.com/vigil/vigil/detect"
-	"github.com/vigil/vigil/detect/internal/rhythm"
-	"github.com/vigil/vigil/detect/internal/stream"
+	"github.com/vigil/vigil/detect/pipeline"
+	"github.com/vigil/vigil/internal/rhythm"
 )
 
 // eyelidRoles are those whose spectra the default configuration weighs.
@@ -20,7 +20,7 @@ type fusion struct {
 	front    *front
 	spectra  *rhythm.Spectra // nil without the eyelid
 	reader   rhythm.Reader
-	eyes     stream.Markov
+	eyes     pipeline.Markov
 	known    bool      // whether eyes holds a state
 	follower *follower // nil without movements
 }
@@ -29,7 +29,7 @@ func (m *Model) newFusion(f *front, leads *montage) *fusion {
 	j := &fusion{front: f, eyes: rhythm.NewMarkov()}
 	if leads.has(eeg) {
 		var (
-			signals []*stream.Signal
+			signals []*pipeline.Signal
 			places  []int
 		)
 		for _, role := range eyelidRoles {

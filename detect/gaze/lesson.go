@@ -6,8 +6,8 @@ import (
 	"slices"
 
 	"github.com/vigil/vigil/detect"
-	"github.com/vigil/vigil/detect/internal/stream"
 	"github.com/vigil/vigil/device"
+	"github.com/vigil/vigil/internal/stream"
 )
 
 // A shortage is a want of labels or leads, which rules out only half of the method.

@@ -7,8 +7,8 @@ import (
 	"sort"
 
 	"github.com/vigil/vigil/detect"
-	"github.com/vigil/vigil/detect/internal/stream"
 	"github.com/vigil/vigil/device"
+	"github.com/vigil/vigil/internal/stream"
 )
 
 // A mark is a labelled movement.

@@ -5,8 +5,8 @@ import (
 	"fmt"
 
 	"github.com/vigil/vigil/detect"
-	"github.com/vigil/vigil/detect/internal/stream"
 	"github.com/vigil/vigil/device"
+	"github.com/vigil/vigil/internal/stream"
 )
 
 // doubtful is the F1 in training below which movements come with a notice.

@@ -7,8 +7,8 @@ import (
 	"slices"
 
 	"github.com/vigil/vigil/detect"
-	"github.com/vigil/vigil/detect/internal/rhythm"
 	"github.com/vigil/vigil/features"
+	"github.com/vigil/vigil/internal/rhythm"
 )
 
 // slide calls f with each of the paper's windows of a lesson. It keeps none.

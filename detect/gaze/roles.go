@@ -7,8 +7,9 @@ import (
 	"strings"
 
 	"github.com/vigil/vigil/detect"
-	"github.com/vigil/vigil/detect/internal/stream"
+	"github.com/vigil/vigil/detect/pipeline"
 	"github.com/vigil/vigil/device"
+	"github.com/vigil/vigil/internal/stream"
 )
 
 // The roles, in the order in which a detector lists its leads.
@@ -76,7 +77,7 @@ func (s search) assign(channels []device.Channel) (*montage, error) {
 		return nil, errors.New("the role heog and the pair left and right exclude each other")
 	}
 	roles := s.roles(channels, chosen)
-	leads, err := stream.Assign(channels, roles, chosen)
+	leads, err := pipeline.Assign(channels, roles, chosen)
 	if err != nil {
 		return nil, err
 	}
@@ -87,7 +88,7 @@ func (s search) assign(channels []device.Channel) (*montage, error) {
 	}
 	if _, emptied := chosen[roleNames[lone]]; !emptied && len(stream.Used(leads)) == 0 && roles[lone].Labels != nil {
 		roles[lone].Optional = false
-		if leads, err := stream.Assign(channels, roles[lone:lone+1], nil); err == nil {
+		if leads, err := pipeline.Assign(channels, roles[lone:lone+1], nil); err == nil {
 			m[lone] = leads[0]
 		}
 	}
@@ -108,10 +109,10 @@ func (s search) assign(channels []device.Channel) (*montage, error) {
 	return m, nil
 }
 
-func (s search) roles(channels []device.Channel, chosen detect.Roles) []stream.Role {
-	roles := make([]stream.Role, roleCount)
+func (s search) roles(channels []device.Channel, chosen detect.Roles) []pipeline.Role {
+	roles := make([]pipeline.Role, roleCount)
 	if label := s.trained["eeg"]; s.trained == nil || label != "" {
-		roles[eeg] = stream.Occipital("").Trained(label)
+		roles[eeg] = pipeline.Occipital("").Trained(label)
 	}
 	for r, name := range roleNames {
 		roles[r].Name, roles[r].Optional = name, true

@@ -4,8 +4,9 @@ import (
 	"errors"
 	"math"
 
-	"github.com/vigil/vigil/detect/internal/stream"
+	"github.com/vigil/vigil/detect/pipeline"
 	"github.com/vigil/vigil/features"
+	"github.com/vigil/vigil/internal/stream"
 )
 
 // saccades is the default configuration's model of movements.
@@ -77,7 +78,7 @@ func (s *sideSignal) step() (x []float64, start float64, fault string) {
 		s.empty = 0
 	}
 	if fault = s.fault(); fault == "" && s.empty > steps/2 {
-		fault = stream.NoEEG
+		fault = pipeline.NoEEG
 	}
 	if fault != "" {
 		for i := range x {

@@ -4,9 +4,10 @@ import (
 	"cmp"
 	"math"
 
-	"github.com/vigil/vigil/detect/internal/stream"
+	"github.com/vigil/vigil/detect/pipeline"
 	"github.com/vigil/vigil/features"
 	"github.com/vigil/vigil/features/filter"
+	"github.com/vigil/vigil/internal/stream"
 )
 
 const (
@@ -63,7 +64,7 @@ func (b *band) state() (ok bool, fault string) {
 // alphaState is state for a band of alpha, of which any EEG or EOG has a little.
 func (b *band) alphaState() (ok bool, fault string) {
 	if ok, fault = b.state(); ok && features.Variance(b.view()[extent-maxShift:]) < emptyVariance {
-		return false, stream.NoEEG
+		return false, pipeline.NoEEG
 	}
 	return ok, fault
 }
@@ -103,7 +104,7 @@ func newSlider(f *front, threshold float64) (*slider, error) {
 		return nil, err
 	}
 	s := &slider{front: f, threshold: threshold, alphaDelay: alpha.Delay(10), delay: low.Delay(1)}
-	add := func(role int, minus *stream.Signal, design *filter.IIR) *band {
+	add := func(role int, minus *pipeline.Signal, design *filter.IIR) *band {
 		if f.signal[role] == nil {
 			return nil
 		}

@@ -5,7 +5,7 @@ import (
 
 	"github.com/vigil/vigil/detect"
 	"github.com/vigil/vigil/detect/internal/closure"
-	"github.com/vigil/vigil/detect/internal/stream"
+	"github.com/vigil/vigil/internal/stream"
 )
 
 const (

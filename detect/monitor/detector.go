@@ -8,10 +8,11 @@ import (
 	"github.com/vigil/vigil/detect"
 	"github.com/vigil/vigil/detect/eyelid"
 	"github.com/vigil/vigil/detect/internal/closure"
-	"github.com/vigil/vigil/detect/internal/rhythm"
-	"github.com/vigil/vigil/detect/internal/stream"
+	"github.com/vigil/vigil/detect/pipeline"
 	"github.com/vigil/vigil/detect/sleeponset"
 	"github.com/vigil/vigil/device"
+	"github.com/vigil/vigil/internal/rhythm"
+	"github.com/vigil/vigil/internal/stream"
 )
 
 // steps is the number of decisions a second.
@@ -33,9 +34,9 @@ type Options struct {
 
 // A Detector follows one stream. It is a [detect.Detector].
 type Detector struct {
-	leads []detect.Lead // first those that have spectra
-	in    *stream.Input // with a signal for each
-	raw   device.Block  // one step of them, for the detectors within this one
+	leads []detect.Lead   // first those that have spectra
+	in    *pipeline.Input // with a signal for each
+	raw   device.Block    // one step of them, for the detectors within this one
 
 	eyes   eyes
 	levels levels
@@ -66,13 +67,13 @@ func (m *Model) newDetector(channels []device.Channel, o Options) (*Detector, er
 		return nil, err
 	}
 	d.leads = stream.Used(scalp)
-	taps := stream.Taps(d.leads, rhythm.Rate)
+	taps := pipeline.Taps(d.leads, rhythm.Rate)
 	spectral := len(taps)
 	// A lead that only a detector within needs is tapped as it comes.
 	add := func(leads []detect.Lead) {
 		for _, l := range leads {
 			if !slices.ContainsFunc(d.leads, func(have detect.Lead) bool { return have.Index == l.Index }) {
-				d.leads, taps = append(d.leads, l), append(taps, stream.Tap{Lead: l, Slow: l.Role == respRole})
+				d.leads, taps = append(d.leads, l), append(taps, pipeline.Tap{Lead: l, Slow: l.Role == respRole})
 			}
 		}
 	}
@@ -96,7 +97,7 @@ func (m *Model) newDetector(channels []device.Channel, o Options) (*Detector, er
 		d.levels.detector, _ = sleeponset.Builtin().NewDetector(channels, sleeponset.Options{Roles: roles})
 	}
 	d.levels.events = make([]detect.Event, 0, 16)
-	if d.in, err = stream.NewInput(channels, taps, steps); err != nil {
+	if d.in, err = pipeline.NewInput(channels, taps, steps); err != nil {
 		return nil, err
 	}
 	d.raw.Samples = make([][]float64, len(channels))

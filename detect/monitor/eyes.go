@@ -5,9 +5,9 @@ import (
 	"math"
 
 	"github.com/vigil/vigil/detect"
-	"github.com/vigil/vigil/detect/internal/rhythm"
-	"github.com/vigil/vigil/detect/internal/stream"
 	"github.com/vigil/vigil/detect/sleeponset"
+	"github.com/vigil/vigil/internal/rhythm"
+	"github.com/vigil/vigil/internal/stream"
 )
 
 // eyes gathers the evidence on the eyes and reports their state.

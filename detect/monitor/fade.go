@@ -2,8 +2,8 @@ package monitor
 
 import (
 	"github.com/vigil/vigil/detect"
-	"github.com/vigil/vigil/detect/internal/rhythm"
-	"github.com/vigil/vigil/detect/internal/stream"
+	"github.com/vigil/vigil/internal/rhythm"
+	"github.com/vigil/vigil/internal/stream"
 )
 
 // A fade finds where alpha disappears behind lids that stay closed.

@@ -2,9 +2,9 @@ package monitor
 
 import (
 	"github.com/vigil/vigil/detect"
-	"github.com/vigil/vigil/detect/internal/stream"
 	"github.com/vigil/vigil/detect/sleeponset"
 	"github.com/vigil/vigil/device"
+	"github.com/vigil/vigil/internal/stream"
 )
 
 // levels follows the level of drowsiness.

@@ -6,8 +6,8 @@ import (
 	"github.com/vigil/vigil/detect"
 	"github.com/vigil/vigil/detect/eyelid"
 	"github.com/vigil/vigil/detect/internal/closure"
-	"github.com/vigil/vigil/detect/internal/stream"
 	"github.com/vigil/vigil/device"
+	"github.com/vigil/vigil/internal/stream"
 )
 
 // lids follows the frontal leads. Without a detector it never knows anything.

@@ -13,10 +13,10 @@ import (
 
 	"github.com/vigil/vigil/detect"
 	"github.com/vigil/vigil/detect/internal/detecttest"
-	"github.com/vigil/vigil/detect/internal/rhythm"
 	"github.com/vigil/vigil/detect/monitor"
 	"github.com/vigil/vigil/device"
 	"github.com/vigil/vigil/device/sim"
+	"github.com/vigil/vigil/internal/rhythm"
 )
 
 var (

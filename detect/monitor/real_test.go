@@ -10,9 +10,9 @@ import (
 
 	"github.com/vigil/vigil/detect"
 	"github.com/vigil/vigil/detect/internal/detecttest"
-	"github.com/vigil/vigil/detect/internal/rhythm"
 	"github.com/vigil/vigil/detect/monitor"
 	"github.com/vigil/vigil/device"
+	"github.com/vigil/vigil/internal/rhythm"
 )
 
 func trained(t *testing.T, c detecttest.Case) *monitor.Model {

@@ -6,9 +6,10 @@ import (
 	"strings"
 
 	"github.com/vigil/vigil/detect"
-	"github.com/vigil/vigil/detect/internal/rhythm"
-	"github.com/vigil/vigil/detect/internal/stream"
+	"github.com/vigil/vigil/detect/pipeline"
 	"github.com/vigil/vigil/device"
+	"github.com/vigil/vigil/internal/rhythm"
+	"github.com/vigil/vigil/internal/stream"
 )
 
 // The places of the roles in scalpRoles.
@@ -27,18 +28,18 @@ const respRole = "resp"
 // of calibration must be able to tell.
 const maxOthers = 8
 
-var scalpRoles = func() []stream.Role {
-	roles := []stream.Role{
-		stream.Occipital("occipital1"),
+var scalpRoles = func() []pipeline.Role {
+	roles := []pipeline.Role{
+		pipeline.Occipital("occipital1"),
 		{Name: "occipital2", Labels: []string{"O1"}},
-		stream.Frontal("frontal1"),
+		pipeline.Frontal("frontal1"),
 		{Name: "frontal2", Labels: []string{"Fp2", "AF4", "AF8"}},
 	}
 	others := []string{
 		"P8", "P7", "Cz", "C4", "C3", "Pz", "Oz", "P4", "P3", "PO8", "PO7", "TP10", "TP9", "T8", "T7", "FC6", "FC5", "Fz", "F4", "F3",
 	}
 	for i := range maxOthers {
-		roles = append(roles, stream.Role{Name: fmt.Sprint("other", i+1), Labels: others})
+		roles = append(roles, pipeline.Role{Name: fmt.Sprint("other", i+1), Labels: others})
 	}
 	for i := range roles {
 		roles[i].Optional = true
@@ -54,7 +55,7 @@ func assign(channels []device.Channel, chosen detect.Roles, calibrating bool) ([
 		roles[firstOther+i].Labels = nil // until the others have had their pick of stand-ins
 	}
 	roles[occipital1].Near = append(slices.Clip(roles[occipital1].Near), "C4", "C3", "Cz")
-	leads, err := stream.Assign(channels, roles, chosen)
+	leads, err := pipeline.Assign(channels, roles, chosen)
 	if err != nil {
 		return nil, err
 	}
@@ -77,7 +78,7 @@ func assign(channels []device.Channel, chosen detect.Roles, calibrating bool) ([
 		return leads, nil
 	}
 	// This finds a lone signal with no name, or else says what is missing.
-	first, err := stream.Assign(channels, []stream.Role{stream.Occipital("occipital1")}, nil)
+	first, err := pipeline.Assign(channels, []pipeline.Role{pipeline.Occipital("occipital1")}, nil)
 	if err != nil {
 		return nil, fmt.Errorf("no occipital or frontal lead among %s; give one the role occipital1 or frontal1", stream.List(channels))
 	}
@@ -91,7 +92,7 @@ func fillOthers(leads []detect.Lead, channels []device.Channel, chosen detect.Ro
 		for _, set := chosen[leads[i].Role]; !set && leads[i].Index < 0 && len(labels) > 0; labels = labels[1:] {
 			c := device.Find(channels, labels[0])
 			taken := slices.ContainsFunc(leads, func(l detect.Lead) bool { return l.Index == c })
-			if c >= 0 && !taken && channels[c].Err == nil && channels[c].Rate >= stream.MinRate {
+			if c >= 0 && !taken && channels[c].Err == nil && channels[c].Rate >= pipeline.MinRate {
 				leads[i].Index, leads[i].Label = c, channels[c].Label
 			}
 		}
@@ -116,14 +117,14 @@ func capPlaces(channels []device.Channel, leads []detect.Lead) []int {
 // reassign returns a lead for each of scalpRoles for a calibrated model. A weight
 // that was fitted to one electrode is not applied to another, so none stands in.
 func reassign(channels []device.Channel, trained, chosen detect.Roles) ([]detect.Lead, error) {
-	roles := make([]stream.Role, len(scalpRoles))
+	roles := make([]pipeline.Role, len(scalpRoles))
 	for i, r := range scalpRoles {
-		roles[i] = stream.Role{Name: r.Name, Optional: true}
+		roles[i] = pipeline.Role{Name: r.Name, Optional: true}
 		if label := trained[r.Name]; label != "" {
 			roles[i].Labels = r.Trained(label).Labels
 		}
 	}
-	return stream.Assign(channels, roles, chosen)
+	return pipeline.Assign(channels, roles, chosen)
 }
 
 // leads returns a lead for each of scalpRoles, of which at least one has a channel.

@@ -8,9 +8,9 @@ import (
 
 	"github.com/vigil/vigil/detect"
 	"github.com/vigil/vigil/detect/eyelid"
-	"github.com/vigil/vigil/detect/internal/rhythm"
-	"github.com/vigil/vigil/detect/internal/stream"
 	"github.com/vigil/vigil/device"
+	"github.com/vigil/vigil/internal/rhythm"
+	"github.com/vigil/vigil/internal/stream"
 )
 
 // Settings control calibration. The zero value is ready to use.

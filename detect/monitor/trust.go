@@ -4,7 +4,7 @@ import (
 	"math"
 
 	"github.com/vigil/vigil/detect"
-	"github.com/vigil/vigil/detect/internal/rhythm"
+	"github.com/vigil/vigil/internal/rhythm"
 )
 
 // A Calibration tells how well training went.

@@ -8,9 +8,10 @@ import (
 
 	"github.com/vigil/vigil/detect"
 	"github.com/vigil/vigil/detect/internal/closure"
-	"github.com/vigil/vigil/detect/internal/rhythm"
-	"github.com/vigil/vigil/detect/internal/stream"
+	"github.com/vigil/vigil/detect/pipeline"
 	"github.com/vigil/vigil/device"
+	"github.com/vigil/vigil/internal/rhythm"
+	"github.com/vigil/vigil/internal/stream"
 )
 
 // Options control one detector. The zero value is ready to use.
@@ -33,7 +34,7 @@ type Detector struct {
 	adaptive  *rhythm.Adaptive
 	drift     rhythm.Drift
 
-	eyes     stream.Markov
+	eyes     pipeline.Markov
 	state    stream.State
 	smoothed float64 // the estimate, before the state confines it
 	ecd      float64
@@ -64,7 +65,7 @@ func (m *Model) newDetector(channels []device.Channel, o Options) (*Detector, er
 	// The roles of training serve here too, though a live source has no reference.
 	roles := maps.Clone(o.Roles)
 	delete(roles, ecdRole.Name)
-	leads, err := stream.Assign(channels, []stream.Role{eegRole.Trained(m.roles["eeg"])}, roles)
+	leads, err := pipeline.Assign(channels, []pipeline.Role{eegRole.Trained(m.roles["eeg"])}, roles)
 	if err != nil {
 		return nil, err
 	}

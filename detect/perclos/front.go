@@ -4,16 +4,17 @@ import (
 	"cmp"
 
 	"github.com/vigil/vigil/detect"
-	"github.com/vigil/vigil/detect/internal/rhythm"
-	"github.com/vigil/vigil/detect/internal/stream"
+	"github.com/vigil/vigil/detect/pipeline"
 	"github.com/vigil/vigil/device"
 	"github.com/vigil/vigil/features"
 	"github.com/vigil/vigil/features/filter"
+	"github.com/vigil/vigil/internal/rhythm"
+	"github.com/vigil/vigil/internal/stream"
 )
 
 var (
-	eegRole = stream.Occipital("eeg")
-	ecdRole = stream.Role{Name: "ecd", Labels: []string{"ECD"}, Optional: true}
+	eegRole = pipeline.Occipital("eeg")
+	ecdRole = pipeline.Role{Name: "ecd", Labels: []string{"ECD"}, Optional: true}
 )
 
 // paperBand is the paper's filter. Its length, on which the paper is silent, is one
@@ -22,7 +23,7 @@ var paperBand = filter.FIRSettings{Low: 4, High: 30, Taps: rhythm.Rate + 1}
 
 // A front turns a lead into rows of features, for training and detection alike.
 type front struct {
-	*stream.Input
+	*pipeline.Input
 	spectra *rhythm.Spectra
 	share   *alphaShare // in the paper's configuration
 	row     [rhythm.Bands]float64
@@ -31,7 +32,7 @@ type front struct {
 // newFront returns the paper's front for windows of so many seconds, or the
 // default one for zero.
 func newFront(channels []device.Channel, lead detect.Lead, window float64) (*front, error) {
-	in, err := stream.NewInput(channels, []stream.Tap{{Lead: lead, Rate: rhythm.Rate}}, rhythm.Steps)
+	in, err := pipeline.NewInput(channels, []pipeline.Tap{{Lead: lead, Rate: rhythm.Rate}}, rhythm.Steps)
 	if err != nil {
 		return nil, err
 	}

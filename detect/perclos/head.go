@@ -10,11 +10,11 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/vigil/vigil/detect"
-	"github.com/vigil/vigil/detect/internal/rhythm"
-	"github.com/vigil/vigil/detect/internal/stream"
+	"github.com/vigil/vigil/detect/pipeline"
 	"github.com/vigil/vigil/device"
 	"github.com/vigil/vigil/features/filter"
 	"github.com/vigil/vigil/features/ica"
+	"github.com/vigil/vigil/internal/rhythm"
 )
 
 const stepSamples = rhythm.Rate / rhythm.Steps
@@ -74,7 +74,7 @@ func isFrontal(t *track) bool { return t.frontal }
 // no such channel of EEG.
 func (h *head) find(channels []device.Channel, label string) *track {
 	c := device.Find(channels, label)
-	if c < 0 || channels[c].Err != nil || channels[c].Rate < stream.MinRate {
+	if c < 0 || channels[c].Err != nil || channels[c].Rate < pipeline.MinRate {
 		return nil
 	}
 	if i := slices.IndexFunc(*h, func(t *track) bool { return t.lead.Index == c }); i >= 0 {
@@ -86,11 +86,11 @@ func (h *head) find(channels []device.Channel, label string) *track {
 }
 
 func (h head) read(ctx context.Context, r *device.Recording) error {
-	taps := make([]stream.Tap, len(h))
+	taps := make([]pipeline.Tap, len(h))
 	for i, t := range h {
-		taps[i] = stream.Tap{Lead: t.lead, Rate: rhythm.Rate}
+		taps[i] = pipeline.Tap{Lead: t.lead, Rate: rhythm.Rate}
 	}
-	in, err := stream.NewInput(r.Channels, taps, rhythm.Steps)
+	in, err := pipeline.NewInput(r.Channels, taps, rhythm.Steps)
 	if err != nil {
 		return err
 	}

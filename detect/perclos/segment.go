@@ -4,9 +4,9 @@ import (
 	"math"
 	"slices"
 
-	"github.com/vigil/vigil/detect/internal/rhythm"
 	"github.com/vigil/vigil/features"
 	"github.com/vigil/vigil/features/filter"
+	"github.com/vigil/vigil/internal/rhythm"
 )
 
 // The lengths of a segment, in steps.

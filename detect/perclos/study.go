@@ -7,8 +7,9 @@ import (
 	"slices"
 
 	"github.com/vigil/vigil/detect"
-	"github.com/vigil/vigil/detect/internal/stream"
+	"github.com/vigil/vigil/detect/pipeline"
 	"github.com/vigil/vigil/device"
+	"github.com/vigil/vigil/internal/stream"
 )
 
 // StudySettings control a [Study]. The zero value is the paper's.
@@ -99,7 +100,7 @@ func study(ctx context.Context, recordings []*device.Recording, s StudySettings)
 
 // read returns the segments of one recording.
 func (f *Findings) read(ctx context.Context, r *device.Recording, subject int, s StudySettings) ([]segment, error) {
-	leads, err := stream.Assign(r.Channels, []stream.Role{eegRole.Trained(f.Lead), ecdRole}, s.Roles)
+	leads, err := pipeline.Assign(r.Channels, []pipeline.Role{eegRole.Trained(f.Lead), ecdRole}, s.Roles)
 	if err != nil {
 		return nil, err
 	}

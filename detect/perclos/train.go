@@ -9,9 +9,10 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/vigil/vigil/detect"
-	"github.com/vigil/vigil/detect/internal/rhythm"
-	"github.com/vigil/vigil/detect/internal/stream"
+	"github.com/vigil/vigil/detect/pipeline"
 	"github.com/vigil/vigil/device"
+	"github.com/vigil/vigil/internal/rhythm"
+	"github.com/vigil/vigil/internal/stream"
 	"github.com/vigil/vigil/regress"
 	"github.com/vigil/vigil/svm"
 )
@@ -94,7 +95,7 @@ func train(ctx context.Context, recordings []*device.Recording, s Settings) (*Mo
 
 	var e examples
 	err := stream.EachRecording(recordings, s.Progress, func(r *device.Recording) error {
-		leads, err := stream.Assign(r.Channels, []stream.Role{eegRole.Trained(m.roles["eeg"]), ecdRole}, s.Roles)
+		leads, err := pipeline.Assign(r.Channels, []pipeline.Role{eegRole.Trained(m.roles["eeg"]), ecdRole}, s.Roles)
 		if err != nil {
 			return err
 		}

@@ -10,9 +10,9 @@ import (
 	"gonum.org/v1/gonum/stat"
 
 	"github.com/vigil/vigil/detect"
-	"github.com/vigil/vigil/detect/internal/stream"
 	"github.com/vigil/vigil/device"
 	"github.com/vigil/vigil/features"
+	"github.com/vigil/vigil/internal/stream"
 )
 
 // examples are rows of features with their ECD.

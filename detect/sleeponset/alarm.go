@@ -5,8 +5,8 @@ import (
 	"fmt"
 
 	"github.com/vigil/vigil/detect"
-	"github.com/vigil/vigil/detect/internal/stream"
 	"github.com/vigil/vigil/internal/dataset"
+	"github.com/vigil/vigil/internal/stream"
 )
 
 // An alarm follows the decision of sleep once that has lasted.

@@ -3,8 +3,9 @@ package sleeponset
 import (
 	"slices"
 
-	"github.com/vigil/vigil/detect/internal/stream"
+	"github.com/vigil/vigil/detect/pipeline"
 	"github.com/vigil/vigil/features"
+	"github.com/vigil/vigil/internal/stream"
 )
 
 // breathSeconds is the window of respiration, on which the paper is silent. It
@@ -13,14 +14,14 @@ const breathSeconds = 30
 
 // A breath follows the regularity of respiration, from its mean in each second.
 type breath struct {
-	signal     *stream.Signal
+	signal     *pipeline.Signal
 	window     stream.Window
 	sum, count float64 // of the samples in the second under way
 	value      float64
 	moving     bool
 }
 
-func newBreath(s *stream.Signal) *breath {
+func newBreath(s *pipeline.Signal) *breath {
 	return &breath{signal: s, window: stream.NewWindow(breathSeconds)}
 }
 

@@ -5,9 +5,9 @@ import (
 	"slices"
 
 	"github.com/vigil/vigil/detect"
-	"github.com/vigil/vigil/detect/internal/rhythm"
-	"github.com/vigil/vigil/detect/internal/stream"
+	"github.com/vigil/vigil/detect/pipeline"
 	"github.com/vigil/vigil/device"
+	"github.com/vigil/vigil/internal/rhythm"
 )
 
 // An extractor computes the features of one EEG lead.
@@ -55,7 +55,7 @@ func (l layout) columns(set inputSet) []int {
 
 // A front turns leads into rows of features, for training and detection alike.
 type front struct {
-	*stream.Input
+	*pipeline.Input
 	layout
 	eeg     []eegLead
 	breath  *breath         // nil without respiration
@@ -71,22 +71,22 @@ type front struct {
 type eegLead struct {
 	extractor
 	input  int
-	signal *stream.Signal
+	signal *pipeline.Signal
 	spoilt float64 // when its spectrum was last an artefact
 }
 
 func newFront(channels []device.Channel, leads []detect.Lead, l layout) (*front, error) {
 	// Quality is judged at the rate at which the other detectors judge it.
-	taps := stream.Taps(leads[:resp], rhythm.Rate)
+	taps := pipeline.Taps(leads[:resp], rhythm.Rate)
 	count := len(taps)
 	if l.rate != rhythm.Rate {
-		taps = append(taps, stream.Taps(leads[:resp], l.rate)...)
+		taps = append(taps, pipeline.Taps(leads[:resp], l.rate)...)
 	}
 	first := len(taps) - count
 	if leads[resp].Index >= 0 {
-		taps = append(taps, stream.Tap{Lead: leads[resp], Slow: true})
+		taps = append(taps, pipeline.Tap{Lead: leads[resp], Slow: true})
 	}
-	in, err := stream.NewInput(channels, taps, rhythm.Steps)
+	in, err := pipeline.NewInput(channels, taps, rhythm.Steps)
 	if err != nil {
 		return nil, err
 	}

@@ -4,7 +4,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/vigil/vigil/detect/internal/stream"
+	"github.com/vigil/vigil/detect/pipeline"
 )
 
 const (
@@ -23,15 +23,15 @@ const (
 // it, so doubt between two levels of sleep never counts for being awake.
 type ladder struct {
 	levels  []int
-	filters []stream.Markov // filter i is on above levels[i]
-	awake   int             // how many of levels are not asleep
+	filters []pipeline.Markov // filter i is on above levels[i]
+	awake   int               // how many of levels are not asleep
 }
 
 func newLadder(levels []int) ladder {
 	awake, _ := slices.BinarySearch(levels, asleep)
 	return ladder{
 		levels: levels, awake: awake,
-		filters: slices.Repeat([]stream.Markov{{Switch: switchChance, Margin: margin}}, len(levels)-1),
+		filters: slices.Repeat([]pipeline.Markov{{Switch: switchChance, Margin: margin}}, len(levels)-1),
 	}
 }
 

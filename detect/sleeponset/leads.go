@@ -5,7 +5,7 @@ import (
 	"slices"
 
 	"github.com/vigil/vigil/detect"
-	"github.com/vigil/vigil/detect/internal/stream"
+	"github.com/vigil/vigil/detect/pipeline"
 	"github.com/vigil/vigil/device"
 )
 
@@ -29,14 +29,14 @@ func (s inputSet) has(input int) bool { return s&(1<<input) != 0 }
 
 func (s inputSet) covers(other inputSet) bool { return s&other == other }
 
-var roles = [inputs]stream.Role{
+var roles = [inputs]pipeline.Role{
 	eeg1: {
 		Name: "eeg1", Labels: []string{"Fpz-Cz"}, Optional: true,
 		Near: []string{"C3", "C4", "Cz", "Fz", "F3", "F4", "FC5", "FC6", "Fpz", "Fp1", "Fp2", "AF3", "AF4", "AF7", "AF8", "F7", "F8", "T7", "T8"},
 	},
 	eeg2: {
 		Name: "eeg2", Labels: []string{"Pz-Oz"}, Optional: true,
-		Near: append([]string{"O2"}, stream.Occipital("").Near...),
+		Near: append([]string{"O2"}, pipeline.Occipital("").Near...),
 	},
 	resp: {
 		Name: "resp", Labels: []string{"Resp", "Resp oro-nasal", "Respiration"}, Optional: true, Slow: true,
@@ -58,7 +58,7 @@ func assign(channels []device.Channel, wanted inputSet, trained, chosen detect.R
 			search[i].Labels, search[i].Near = nil, nil
 		}
 	}
-	leads, err := stream.Assign(channels, search[:], chosen)
+	leads, err := pipeline.Assign(channels, search[:], chosen)
 	if err != nil {
 		return nil, err
 	}
@@ -80,7 +80,7 @@ func assign(channels []device.Channel, wanted inputSet, trained, chosen detect.R
 
 // borrow fills the first wanted EEG role with the channel chosen for the other, or
 // with one from anywhere on the head, or with the source's only signal.
-func borrow(leads []detect.Lead, channels []device.Channel, wanted inputSet, search [inputs]stream.Role, chosen detect.Roles) error {
+func borrow(leads []detect.Lead, channels []device.Channel, wanted inputSet, search [inputs]pipeline.Role, chosen detect.Roles) error {
 	own, other := eeg1, eeg2
 	if !wanted.has(own) {
 		own, other = other, own
@@ -100,7 +100,7 @@ func borrow(leads []detect.Lead, channels []device.Channel, wanted inputSet, sea
 	if label, ok := chosen[role.Name]; ok && label == "" {
 		return fmt.Errorf("role %s is left empty, and there is no other EEG lead", role.Name)
 	}
-	last, err := stream.Assign(free, []stream.Role{role}, nil)
+	last, err := pipeline.Assign(free, []pipeline.Role{role}, nil)
 	if err == nil {
 		leads[own] = last[0]
 	}

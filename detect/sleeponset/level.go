@@ -5,8 +5,8 @@ import (
 	"strings"
 
 	"github.com/vigil/vigil/detect"
-	"github.com/vigil/vigil/detect/internal/stream"
 	"github.com/vigil/vigil/device"
+	"github.com/vigil/vigil/internal/stream"
 )
 
 // levels are the states in order. Classifiers know each by its index.

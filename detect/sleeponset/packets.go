@@ -1,9 +1,9 @@
 package sleeponset
 
 import (
-	"github.com/vigil/vigil/detect/internal/stream"
 	"github.com/vigil/vigil/features"
 	"github.com/vigil/vigil/features/filter"
+	"github.com/vigil/vigil/internal/stream"
 )
 
 const (

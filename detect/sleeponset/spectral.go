@@ -4,9 +4,9 @@ import (
 	"fmt"
 	"math"
 
-	"github.com/vigil/vigil/detect/internal/rhythm"
-	"github.com/vigil/vigil/detect/internal/stream"
 	"github.com/vigil/vigil/features"
+	"github.com/vigil/vigil/internal/rhythm"
+	"github.com/vigil/vigil/internal/stream"
 )
 
 // edges are those of the bands, in Hz. The upper bands hold muscle tone, which

@@ -11,10 +11,10 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/vigil/vigil/detect"
-	"github.com/vigil/vigil/detect/internal/stream"
 	"github.com/vigil/vigil/device"
 	"github.com/vigil/vigil/features"
 	"github.com/vigil/vigil/internal/dataset"
+	"github.com/vigil/vigil/internal/stream"
 	"github.com/vigil/vigil/regress"
 )
 

@@ -1,7 +1,7 @@
 // Fitpopulation rebuilds the model that the detectors use without calibration.
 // From the root of the repository:
 //
-//	go run ./detect/internal/fitpopulation $VIGIL_DATA/eyes-rest detect/internal/rhythm/population.json
+//	go run ./detect/internal/fitpopulation $VIGIL_DATA/eyes-rest internal/rhythm/population.json
 //
 // The directory holds EDF recordings of Fp1, Fp2, C3, C4, P7, P8, O1 and O2, labelled
 // open and closed. The part of a file's name before the first underscore identifies
@@ -19,9 +19,9 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/vigil/vigil/detect/internal/rhythm"
 	"github.com/vigil/vigil/device/auto"
 	"github.com/vigil/vigil/internal/atomicfile"
+	"github.com/vigil/vigil/internal/rhythm"
 )
 
 const credit = "Fitted to runs 1 and 2 of the EEG Motor Movement/Imagery Dataset, which is made available " +

@@ -1,4 +1,4 @@
-package stream
+package pipeline
 
 import (
 	"math"
@@ -25,7 +25,7 @@ func TestCutterGivesEachSampleOnceAndNeverEarly(t *testing.T) {
 		Channels: []device.Channel{{Rate: 250.0 / 3}, {Rate: 1}},
 		Samples:  [][]float64{ramp(1000), ramp(12)},
 	}
-	c := NewCutter(rec.Channels, []int{0, 1}, 10)
+	c := newCutter(rec.Channels, []int{0, 1}, 10)
 	rng := rand.New(rand.NewPCG(1, 1))
 	got := make([][]float64, 2)
 	for start := 0.0; start < 12; {
@@ -42,7 +42,7 @@ func TestCutterGivesEachSampleOnceAndNeverEarly(t *testing.T) {
 }
 
 func TestCutterGoesOnWithoutAChannelThatStops(t *testing.T) {
-	c := NewCutter([]device.Channel{{Rate: 100}, {Rate: 100}}, []int{0, 1}, 4)
+	c := newCutter([]device.Channel{{Rate: 100}, {Rate: 100}}, []int{0, 1}, 4)
 	for c.Feed(&device.Block{Samples: [][]float64{ramp(1000)}}); c.Next(); {
 		require.Len(t, c.Raw(1), 25)
 		require.True(t, math.IsNaN(c.Raw(1)[0]))
@@ -102,17 +102,6 @@ func TestQuality(t *testing.T) {
 	} {
 		require.Equal(t, test.want, faultsOf(t, test.channel, test.change), name)
 	}
-}
-
-func TestWindow(t *testing.T) {
-	w, all := NewWindow(5), make([]float64, 5)
-	for n := range 12 {
-		w.Push(ramp(n)...)
-		all = append(all, ramp(n)...)
-		require.Equal(t, all[len(all)-5:], w.Samples())
-	}
-	w.Reset()
-	require.Equal(t, make([]float64, 5), w.Samples())
 }
 
 func TestMarkovDatesAChangeAndIgnoresABlip(t *testing.T) {

@@ -1,4 +1,4 @@
-package stream
+package pipeline
 
 import (
 	"errors"
@@ -8,6 +8,7 @@ import (
 	"github.com/vigil/vigil/detect"
 	"github.com/vigil/vigil/device"
 	"github.com/vigil/vigil/features/filter"
+	"github.com/vigil/vigil/internal/stream"
 	"github.com/vigil/vigil/internal/vec"
 )
 
@@ -33,15 +34,15 @@ type Tap struct {
 // Taps returns a tap at the given rate for each lead that has a channel.
 func Taps(leads []detect.Lead, rate float64) []Tap {
 	var taps []Tap
-	for _, l := range Used(leads) {
+	for _, l := range stream.Used(leads) {
 		taps = append(taps, Tap{Lead: l, Rate: rate})
 	}
 	return taps
 }
 
-// An Input is a [Cutter] whose signals are judged and resampled at each step.
+// An Input is a cutter whose signals are judged and resampled at each step.
 type Input struct {
-	Cutter
+	cutter
 	Signals []*Signal // one for each tap
 }
 
@@ -95,7 +96,7 @@ func (s *Signal) Ready(seconds float64) (ok bool, fault string) {
 // NewInput returns an input that makes perSecond steps a second.
 func NewInput(channels []device.Channel, taps []Tap, perSecond float64) (*Input, error) {
 	if len(taps) == 0 {
-		return nil, fmt.Errorf("no lead to work from among %s", List(channels))
+		return nil, fmt.Errorf("no lead to work from among %s", stream.List(channels))
 	}
 	in := &Input{Signals: make([]*Signal, len(taps))}
 	indices := make([]int, len(taps))
@@ -107,7 +108,7 @@ func NewInput(channels []device.Channel, taps []Tap, perSecond float64) (*Input,
 		}
 		in.Signals[i] = s
 	}
-	in.Cutter = NewCutter(channels, indices, perSecond)
+	in.cutter = newCutter(channels, indices, perSecond)
 	return in, nil
 }
 
@@ -124,7 +125,7 @@ func newSignal(c device.Channel, tap Tap, perSecond float64) (*Signal, error) {
 	case !(c.Rate >= least && c.Rate <= MaxRate):
 		return nil, fmt.Errorf("its rate of %.6g Hz is not between %g and %d", c.Rate, least, MaxRate)
 	}
-	s := &Signal{Rate: c.Rate, slow: tap.Slow, quality: newQuality(c), held: make([]float64, 0, StepSize(c.Rate, perSecond))}
+	s := &Signal{Rate: c.Rate, slow: tap.Slow, quality: newQuality(c), held: make([]float64, 0, stepSize(c.Rate, perSecond))}
 	if tap.Rate != 0 && tap.Rate != c.Rate {
 		r, err := resampler(c.Rate, tap.Rate)
 		if err != nil {
@@ -138,7 +139,7 @@ func newSignal(c device.Channel, tap Tap, perSecond float64) (*Signal, error) {
 
 // Reset returns in to time zero.
 func (in *Input) Reset() {
-	in.Cutter.Reset()
+	in.cutter.Reset()
 	for _, s := range in.Signals {
 		s.quality.reset()
 		if s.resampler != nil {
@@ -151,7 +152,7 @@ func (in *Input) Reset() {
 
 // Next advances by a step, if the samples so far complete one.
 func (in *Input) Next() bool {
-	if !in.Cutter.Next() {
+	if !in.cutter.Next() {
 		return false
 	}
 	for i, s := range in.Signals {

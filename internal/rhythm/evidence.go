@@ -1,6 +1,6 @@
 package rhythm
 
-import "github.com/vigil/vigil/detect/internal/stream"
+import "github.com/vigil/vigil/detect/pipeline"
 
 const (
 	// Rate is that in Hz to which leads must be resampled.
@@ -29,4 +29,4 @@ const (
 func tempered(ratio float64) float64 { return temper * max(-maxRatio, min(ratio, maxRatio)) }
 
 // NewMarkov returns the filter that turns evidence into a state.
-func NewMarkov() stream.Markov { return stream.Markov{Switch: Switch, Margin: 0.05} }
+func NewMarkov() pipeline.Markov { return pipeline.Markov{Switch: Switch, Margin: 0.05} }

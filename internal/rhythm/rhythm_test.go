@@ -7,7 +7,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/vigil/vigil/detect"
-	"github.com/vigil/vigil/detect/internal/stream"
+	"github.com/vigil/vigil/detect/pipeline"
 	"github.com/vigil/vigil/device"
 	"github.com/vigil/vigil/device/sim"
 )
@@ -18,7 +18,7 @@ func readings(t *testing.T, r *device.Recording, reader func(*Spectra) Reader) (
 	for i := range r.Channels {
 		leads = append(leads, detect.Lead{Index: i})
 	}
-	in, err := stream.NewInput(r.Channels, stream.Taps(leads, Rate), Steps)
+	in, err := pipeline.NewInput(r.Channels, pipeline.Taps(leads, Rate), Steps)
 	require.NoError(t, err)
 	s := NewSpectra(in.Signals...)
 	read := reader(s).Read
@@ -51,7 +51,7 @@ func TestCapIgnoresGainAndReference(t *testing.T) {
 }
 
 func TestPowers(t *testing.T) {
-	signal := &stream.Signal{Clean: 10, Samples: make([]float64, 2*Rate)}
+	signal := &pipeline.Signal{Clean: 10, Samples: make([]float64, 2*Rate)}
 	for i := range signal.Samples {
 		signal.Samples[i] = 20 * math.Sin(2*math.Pi*10*float64(i)/Rate)
 	}

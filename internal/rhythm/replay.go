@@ -4,15 +4,16 @@ import (
 	"context"
 
 	"github.com/vigil/vigil/detect"
-	"github.com/vigil/vigil/detect/internal/stream"
+	"github.com/vigil/vigil/detect/pipeline"
 	"github.com/vigil/vigil/device"
+	"github.com/vigil/vigil/internal/stream"
 )
 
 // Replay runs the given leads of a recording through [Spectra], and calls step at
 // each step whose whole span is labelled open or closed. Every lead must have a
 // channel.
 func Replay(ctx context.Context, r *device.Recording, leads []detect.Lead, step func(s *Spectra, closed bool)) error {
-	in, err := stream.NewInput(r.Channels, stream.Taps(leads, Rate), Steps)
+	in, err := pipeline.NewInput(r.Channels, pipeline.Taps(leads, Rate), Steps)
 	if err != nil {
 		return err
 	}
@@ -41,11 +42,11 @@ func (e *Examples) AddRecording(ctx context.Context, r *device.Recording, leads 
 
 // AddRecording records the labelled steps of a recording of the [CapLeads].
 func (p *Person) AddRecording(ctx context.Context, r *device.Recording) error {
-	var roles []stream.Role
+	var roles []pipeline.Role
 	for _, label := range CapLeads {
-		roles = append(roles, stream.Role{Name: label, Labels: []string{label}})
+		roles = append(roles, pipeline.Role{Name: label, Labels: []string{label}})
 	}
-	leads, err := stream.Assign(r.Channels, roles, nil)
+	leads, err := pipeline.Assign(r.Channels, roles, nil)
 	if err != nil {
 		return err
 	}

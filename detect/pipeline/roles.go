@@ -1,4 +1,4 @@
-package stream
+package pipeline
 
 import (
 	"errors"
@@ -10,6 +10,7 @@ import (
 
 	"github.com/vigil/vigil/detect"
 	"github.com/vigil/vigil/device"
+	"github.com/vigil/vigil/internal/stream"
 )
 
 // A Role is a lead that a method wants.
@@ -82,7 +83,7 @@ func Assign(channels []device.Channel, roles []Role, chosen detect.Roles) ([]det
 		}
 		c := device.Find(channels, chosen[name])
 		if c < 0 {
-			return nil, fmt.Errorf("no channel %q for role %s among %s", chosen[name], names[i], List(channels))
+			return nil, fmt.Errorf("no channel %q for role %s among %s", chosen[name], names[i], stream.List(channels))
 		}
 		take(i, c)
 	}
@@ -142,35 +143,5 @@ func missing(channels []device.Channel, r Role) error {
 	if c := device.Find(channels, r.Labels[0]); c >= 0 && channels[c].Err != nil {
 		return fmt.Errorf("channel %q: %w", channels[c].Label, channels[c].Err)
 	}
-	return fmt.Errorf("no channel %s, or one near it, for role %s among %s", r.Labels[0], r.Name, List(channels))
-}
-
-// List names the first few channels, for an error message.
-func List(channels []device.Channel) string {
-	const most = 16
-	var labels []string
-	for _, c := range channels[:min(most, len(channels))] {
-		labels = append(labels, fmt.Sprintf("%.24q", c.Label))
-	}
-	switch {
-	case len(channels) == 0:
-		return "no channels"
-	case len(channels) > most:
-		return fmt.Sprintf("%s and %d more", strings.Join(labels, ", "), len(channels)-most)
-	}
-	return strings.Join(labels, ", ")
-}
-
-// Used returns the leads that have a channel.
-func Used(leads []detect.Lead) []detect.Lead {
-	return slices.DeleteFunc(slices.Clone(leads), func(l detect.Lead) bool { return l.Index < 0 })
-}
-
-// Labels returns the roles of the leads that have a channel, as a model keeps them.
-func Labels(leads []detect.Lead) detect.Roles {
-	roles := detect.Roles{}
-	for _, l := range Used(leads) {
-		roles[l.Role] = l.Label
-	}
-	return roles
+	return fmt.Errorf("no channel %s, or one near it, for role %s among %s", r.Labels[0], r.Name, stream.List(channels))
 }

@@ -6,8 +6,9 @@ import (
 	"gonum.org/v1/gonum/dsp/window"
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/vigil/vigil/detect/internal/stream"
+	"github.com/vigil/vigil/detect/pipeline"
 	"github.com/vigil/vigil/features"
+	"github.com/vigil/vigil/internal/stream"
 	"github.com/vigil/vigil/internal/vec"
 )
 
@@ -46,7 +47,7 @@ func (s *spectrum) power(b band) float64 { return vec.Dot(s.in(b), s.in(b)) / fl
 // A lead is one signal's spectra at this step and the one before. Powers are the
 // mean of the two, which steadies their logarithm.
 type lead struct {
-	signal      *stream.Signal
+	signal      *pipeline.Signal
 	window      stream.Window
 	now, before spectrum
 	good        bool // whether the spectra can be trusted
@@ -72,7 +73,7 @@ type Spectra struct {
 var taper = window.NewValues(window.Tukey{Alpha: 0.3}.Transform, size)
 
 // NewSpectra returns the spectra of the given signals.
-func NewSpectra(signals ...*stream.Signal) *Spectra {
+func NewSpectra(signals ...*pipeline.Signal) *Spectra {
 	s := &Spectra{leads: make([]lead, len(signals)), fft: vec.NewFFT(size)}
 	for i, signal := range signals {
 		s.leads[i] = lead{signal: signal, window: stream.NewWindow(size + 1)}
@@ -112,7 +113,7 @@ func (s *Spectra) Update() {
 	for i := range s.leads {
 		l := &s.leads[i]
 		if s.hisses(l) {
-			l.good, l.reason = false, stream.TooLarge
+			l.good, l.reason = false, pipeline.TooLarge
 		}
 		switch {
 		case l.good:
@@ -121,7 +122,7 @@ func (s *Spectra) Update() {
 			}
 		case l.reason != "":
 			// One glitch spoils a second of windows, and is worth waiting out.
-			if l.spoilt++; l.spoilt > Steps+1 || l.reason == stream.NoEEG && l.spoilt > 1 {
+			if l.spoilt++; l.spoilt > Steps+1 || l.reason == pipeline.NoEEG && l.spoilt > 1 {
 				l.fault = l.reason
 			}
 		}
@@ -175,9 +176,9 @@ func (s *Spectra) transform(l *lead) string {
 	eeg := l.now.in(band{4, 31})
 	switch {
 	case vec.Dot(eeg, eeg) <= minShare*minShare*energy*size/2:
-		return stream.NoEEG
+		return pipeline.NoEEG
 	case largest > glitch*sum/size:
-		return stream.TooLarge
+		return pipeline.TooLarge
 	}
 	return ""
 }

@@ -1,4 +1,4 @@
-package stream
+package pipeline
 
 import (
 	"math"
@@ -6,13 +6,13 @@ import (
 	"github.com/vigil/vigil/device"
 )
 
-// A Cutter cuts blocks of any size into steps of one duration. Whatever follows
+// A cutter cuts blocks of any size into steps of one duration. Whatever follows
 // it sees the same slices however the stream arrived, and so decides the same.
 //
 //	for c.Feed(block); c.Next(); {
 //		use(c.Time(), c.Raw(0))
 //	}
-type Cutter struct {
+type cutter struct {
 	perSecond float64
 	step      int64
 	block     *device.Block
@@ -30,27 +30,27 @@ type queue struct {
 	done    int64 // samples in all steps so far
 }
 
-// NewCutter returns a cutter for the channels at the given indices, which makes
+// newCutter returns a cutter for the channels at the given indices, which makes
 // perSecond steps a second. Their rates must have been checked.
-func NewCutter(channels []device.Channel, indices []int, perSecond float64) Cutter {
+func newCutter(channels []device.Channel, indices []int, perSecond float64) cutter {
 	slowest := perSecond
 	for _, i := range indices {
 		slowest = min(slowest, channels[i].Rate)
 	}
-	c := Cutter{perSecond: perSecond, queues: make([]queue, len(indices))}
+	c := cutter{perSecond: perSecond, queues: make([]queue, len(indices))}
 	for j, i := range indices {
 		rate := channels[i].Rate
 		slack := int(rate*(1+2/slowest)) + 2
-		c.queues[j] = queue{index: i, rate: rate, slack: slack, samples: make([]float64, 0, slack+StepSize(rate, perSecond))}
+		c.queues[j] = queue{index: i, rate: rate, slack: slack, samples: make([]float64, 0, slack+stepSize(rate, perSecond))}
 	}
 	return c
 }
 
-// StepSize returns the most samples that a step holds at the given rate.
-func StepSize(rate, perSecond float64) int { return int(rate/perSecond) + 2 }
+// stepSize returns the most samples that a step holds at the given rate.
+func stepSize(rate, perSecond float64) int { return int(rate/perSecond) + 2 }
 
 // Reset returns c to time zero.
-func (c *Cutter) Reset() {
+func (c *cutter) Reset() {
 	c.step, c.block = 0, nil
 	for i := range c.queues {
 		q := &c.queues[i]
@@ -59,7 +59,7 @@ func (c *Cutter) Reset() {
 }
 
 // Feed supplies the next block. Next must then be called until it returns false.
-func (c *Cutter) Feed(b *device.Block) {
+func (c *cutter) Feed(b *device.Block) {
 	c.block = b
 	for i := range c.queues {
 		c.queues[i].taken = 0
@@ -67,7 +67,7 @@ func (c *Cutter) Feed(b *device.Block) {
 }
 
 // Next advances by a step, if the samples so far complete one.
-func (c *Cutter) Next() bool {
+func (c *cutter) Next() bool {
 	end := float64(c.step+1) / c.perSecond
 	complete, overdue := len(c.queues) > 0, false
 	for i := range c.queues {
@@ -99,14 +99,14 @@ func (c *Cutter) Next() bool {
 }
 
 // Time returns the end of the step in seconds. Its samples were all taken before.
-func (c *Cutter) Time() float64 { return float64(c.step) / c.perSecond }
+func (c *cutter) Time() float64 { return float64(c.step) / c.perSecond }
 
 // Every reports whether the number of steps so far is a multiple of n.
-func (c *Cutter) Every(n int) bool { return c.step%int64(n) == 0 }
+func (c *cutter) Every(n int) bool { return c.step%int64(n) == 0 }
 
 // Raw returns the step's samples of the i-th of the cutter's channels. Those taken
 // without contact are a NaN that a later [Input] still knows as such.
-func (c *Cutter) Raw(i int) []float64 { return c.queues[i].samples[:c.queues[i].given] }
+func (c *cutter) Raw(i int) []float64 { return c.queues[i].samples[:c.queues[i].given] }
 
 // need returns the number of samples in the step that ends at the given time.
 func (q *queue) need(end float64) int {
