@@ -1,0 +1,5 @@
+package lsl
+
+import "syscall"
+
+type socket = syscall.Handle
