@@ -7,6 +7,7 @@ import (
 	"io"
 	"math"
 	"slices"
+	"time"
 )
 
 // MaxRecording is the most samples, over all channels, that [ReadAll] holds in
@@ -19,14 +20,15 @@ type Recording struct {
 	Channels []Channel
 	Samples  [][]float64 // a slice for each channel
 	Labels   []Label
-	Problems []string // as in [Status]
+	Problems []string  // as in [Status]
+	Start    time.Time // of the first sample; zero if unknown
 }
 
 // ReadAll reads src to its end. Samples taken without contact become NaN, and
 // labels are sorted by onset. With an error it returns what came before it.
 func ReadAll(src Source) (*Recording, error) {
 	channels := src.Info().Channels
-	r := &Recording{Channels: slices.Clone(channels), Samples: make([][]float64, len(channels))}
+	r := &Recording{Channels: slices.Clone(channels), Samples: make([][]float64, len(channels)), Start: src.Info().Start}
 	err := r.fill(src)
 	slices.SortStableFunc(r.Labels, func(a, b Label) int { return cmp.Compare(a.Onset, b.Onset) })
 	r.Problems = src.Status().Problems
@@ -87,6 +89,9 @@ func (r *Recording) Slice(start, end float64) *Recording {
 	start = max(start, 0)
 	end = max(start, end)
 	part := &Recording{Name: r.Name, Channels: r.Channels, Samples: make([][]float64, len(r.Channels))}
+	if !r.Start.IsZero() {
+		part.Start = r.Start.Add(time.Duration(min(start, r.Duration()) * float64(time.Second)))
+	}
 	for c := range part.Samples {
 		part.Samples[c] = r.between(c, start, end)
 	}
@@ -125,7 +130,9 @@ type replay struct {
 	second float64
 }
 
-func (p *replay) Info() Info { return Info{Format: "memory", Channels: p.rec.Channels} }
+func (p *replay) Info() Info {
+	return Info{Format: "memory", Start: p.rec.Start, Channels: p.rec.Channels}
+}
 
 func (p *replay) Status() Status { return Status{Problems: p.rec.Problems} }
 

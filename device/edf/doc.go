@@ -7,7 +7,8 @@
 // it passes over, it reports in its status.
 //
 // A [Writer] records any source as EDF+ or BDF+, and keeps the file complete
-// after every record, so that a killed process leaves one that can be read.
+// after every record, so that a killed process leaves one that can be read. A
+// [Recorder] also follows the range of the signal, so that none of it is clipped.
 package edf
 
 // Limits on a file. One that passes a limit is refused before memory or time is

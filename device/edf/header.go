@@ -300,6 +300,9 @@ func startTime(head []byte) time.Time {
 	dots := strings.NewReplacer(":", ".", "/", ".", "-", ".", " ", "")
 	clock := " " + dots.Replace(timeField.text(head))
 	if f := strings.Fields(recordingField.text(head)); len(f) > 1 && f[0] == "Startdate" {
+		if day, ok := strings.CutPrefix(f[len(f)-1], dateMark); ok && f[1] == "X" {
+			f[1] = day
+		}
 		if t, err := time.Parse("2-Jan-2006 15.4.5", f[1]+clock); err == nil {
 			return t
 		}

@@ -16,6 +16,10 @@ import (
 // its start time and the longest label, in whole samples of either width.
 const noteSpace = 300
 
+// dateMark starts a subfield of the recording's identification, which holds a date
+// that the header's two digits of the year cannot, such as that of an unset clock.
+const dateMark = "date="
+
 // A layout is the shape of a file that is being written.
 type layout struct {
 	start    time.Time
@@ -34,6 +38,8 @@ type track struct {
 	queue   []float64 // samples not yet written
 	last    float64   // the last sample that was
 	length  int64     // of the whole channel once it has been padded; else negative
+
+	least, most float64 // of the samples so far, if a Recorder follows them
 }
 
 func newLayout(info device.Info, s Settings) (layout, error) {
@@ -60,7 +66,7 @@ func newLayout(info device.Info, s Settings) (layout, error) {
 		if float64(l.dataSize)+n*float64(l.width) > MaxRecord-noteSpace {
 			return l, fmt.Errorf("edf: channel %q takes a record past the limit of %d bytes", c.Label, MaxRecord)
 		}
-		t := track{Channel: c, samples: int(n), last: math.NaN(), length: -1}
+		t := track{Channel: c, samples: int(n), last: math.NaN(), length: -1, least: math.Inf(1), most: math.Inf(-1)}
 		t.scale, t.scaled = chooseScale(c, nil, l.top())
 		l.tracks = append(l.tracks, t)
 		l.dataSize += t.samples * l.width
@@ -85,14 +91,17 @@ func (l *layout) header(records int) []byte {
 		kind = "BDF"
 		copy(head, bdfVersion)
 	}
-	day, date, clock := "X", "01.01.85", "00.00.00"
-	if !l.start.IsZero() {
-		day, date, clock = strings.ToUpper(l.start.Format("02-Jan-2006")), l.start.Format("02.01.06"), l.start.Format("15.04.05")
+	recording, date := "X X X X", "01.01.85"
+	switch day := strings.ToUpper(l.start.Format("02-Jan-2006")); {
+	case l.start.Year() >= 1985 && l.start.Year() <= 2084:
+		recording, date = day+" X X X", l.start.Format("02.01.06")
+	case !l.start.IsZero():
+		recording += " " + dateMark + day
 	}
 	patientField.put(head, "X X X X")
-	recordingField.put(head, "Startdate "+day+" X X X")
+	recordingField.put(head, "Startdate "+recording)
 	dateField.put(head, date)
-	timeField.put(head, clock)
+	timeField.put(head, l.start.Format("15.04.05"))
 	sizeField.put(head, strconv.Itoa(len(head)))
 	kindField.put(head, kind+"+C")
 	recordsField.put(head, strconv.Itoa(records))

@@ -25,6 +25,8 @@ func newScale(lo, hi float64, top int) scale {
 	return s
 }
 
+func (s scale) step() float64 { return (s.hi - s.lo) / float64(s.dmax-s.dmin) }
+
 // shorten rounds x to the nearest number of eight characters that round allows.
 func shorten(x float64, round func(float64) float64) float64 {
 	if len(formatNumber(x)) <= 8 {
@@ -49,6 +51,9 @@ func formatNumber(x float64) string {
 // maxValue bounds the values that a scale is made to cover.
 const maxValue = 1e30
 
+// fineStep is that of a voltage in BDF, in µV.
+const fineStep = 1.0 / 32
+
 // chooseScale returns the scale for channel c, of which x are the first samples,
 // and whether it is final: it is not if it needs samples and all are lost.
 func chooseScale(c device.Channel, x []float64, top int) (s scale, final bool) {
@@ -69,7 +74,7 @@ func chooseScale(c device.Channel, x []float64, top int) (s scale, final bool) {
 	step := 1.0
 	switch {
 	case voltage && top > math.MaxInt16:
-		step = 1.0 / 32
+		step = fineStep
 	case voltage && !known && math.Abs(centre) < 8000:
 		step = 1.0 / 4 // a larger offset means a DC-coupled amplifier, which drifts
 	case !voltage && slices.ContainsFunc(x, func(v float64) bool { return v != math.Trunc(v) }):
@@ -116,6 +121,23 @@ func (s scale) encode(dst []byte, x []float64, width int) (_ []byte, clipped int
 		}
 	}
 	return dst, clipped
+}
+
+// decode is the inverse of encode.
+func (s scale) decode(dst []float64, data []byte, width int) []float64 {
+	step := s.step()
+	for sample := range slices.Chunk(data, width) {
+		count := int(int8(sample[width-1]))
+		for i := width - 2; i >= 0; i-- {
+			count = count<<8 | int(sample[i])
+		}
+		if count < s.dmin {
+			dst = append(dst, math.NaN())
+		} else {
+			dst = append(dst, s.lo+float64(count-s.dmin)*step)
+		}
+	}
+	return dst
 }
 
 // recordDuration returns a duration of eight characters in which each channel

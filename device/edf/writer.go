@@ -21,7 +21,10 @@ const MaxLabel = 200
 // maxRecords is the highest count that the header can hold.
 const maxRecords = 99999999
 
-var errClosed = errors.New("edf: the writer is closed")
+var (
+	errClosed = errors.New("edf: the writer is closed")
+	errZero   = errors.New("edf: the writer was not opened by Create, NewWriter or NewRecorder")
+)
 
 // Settings configure a [Writer]. The zero value writes EDF+.
 type Settings struct {
@@ -39,7 +42,8 @@ type Settings struct {
 // samples: ±262 mV in steps of 1/32 µV in BDF; in EDF ±8 mV in steps of 0.25 µV
 // or, for a wide converter or an offset above 8 mV, ±32 mV in steps of 1 µV.
 // Samples that stray from the range are clipped, and counted by
-// [Writer.Clipped]. BDF therefore suits DC-coupled amplifiers better.
+// [Writer.Clipped]. BDF therefore suits DC-coupled amplifiers better, and a
+// [Recorder] suits any.
 //
 // Samples that are NaN, or taken without contact, are NaN to a [Reader]. Other
 // programs see the bottom of the range, under an annotation BAD_lost_samples
@@ -47,12 +51,15 @@ type Settings struct {
 // value, where a Reader returns just the samples written.
 //
 // The format cuts the labels of channels to 16 characters of ASCII, and keeps
-// the clock time of the start but not its zone.
+// the clock time of the start but not its zone. Other programs see a date outside
+// 1985 to 2084 as unknown.
 type Writer struct {
 	layout
 	out  io.WriterAt
 	file *os.File // if the writer has opened it
 	err  error
+
+	adapt func(*Writer) error // if not nil, may change the scales before a record
 
 	buf     []byte
 	records int
@@ -102,6 +109,9 @@ func NewWriter(out io.WriterAt, info device.Info, s Settings) (*Writer, error) {
 // kept. A channel that falls three records behind another is filled with NaN.
 // After a failure to write, all calls return that error.
 func (w *Writer) Write(b *device.Block) error {
+	if w.out == nil {
+		return errZero
+	}
 	if len(b.Samples) != len(w.tracks) && len(b.Samples) > 0 {
 		return fmt.Errorf("edf: the block has %d channels and the file %d", len(b.Samples), len(w.tracks))
 	}
@@ -129,6 +139,9 @@ func (w *Writer) Write(b *device.Block) error {
 // time is refused with an error that affects no other. Control characters in a
 // name become spaces, and an empty name becomes "n/a".
 func (w *Writer) Annotate(labels ...device.Label) error {
+	if w.out == nil {
+		return errZero
+	}
 	var refused error
 	for _, l := range labels {
 		if math.Abs(l.Onset) < maxOnset && l.Duration >= 0 && l.Duration < maxOnset {
@@ -149,6 +162,9 @@ func (w *Writer) Clipped() int64 { return w.clipped }
 // Close writes the remaining samples and labels, and closes the file if [Create]
 // opened it. Closing again does nothing.
 func (w *Writer) Close() error {
+	if w.out == nil {
+		return errZero
+	}
 	if errors.Is(w.err, errClosed) {
 		return nil
 	}
@@ -172,7 +188,9 @@ func (w *Writer) finish() {
 	for c := range w.tracks {
 		t := &w.tracks[c]
 		t.pad(int(math.Ceil(end*float64(t.samples)-1e-6))-1, math.NaN())
-		t.length = int64(w.records)*int64(t.samples) + int64(len(t.queue))
+		if t.length < 0 { // A copy may have been made of a writer that was finishing.
+			t.length = int64(w.records)*int64(t.samples) + int64(len(t.queue))
+		}
 	}
 	w.put(w.header(w.records), 0)
 	for w.err == nil {
@@ -206,23 +224,43 @@ func (t *track) pad(n int, value float64) {
 	}
 }
 
+// next returns the samples of the next record.
+func (t *track) next() []float64 { return t.queue[:min(len(t.queue), t.samples)] }
+
+// chooseScales settles the scales of the next record.
+func (w *Writer) chooseScales() {
+	changed := false
+	for c := range w.tracks {
+		if t := &w.tracks[c]; !t.scaled {
+			// Records before the first real sample are the same on any scale.
+			t.scale, t.scaled = chooseScale(t.Channel, t.next(), w.top())
+			changed = changed || t.scaled
+		}
+	}
+	if changed {
+		w.put(w.header(w.records), 0)
+	}
+	if w.adapt != nil && w.err == nil {
+		if err := w.adapt(w); err != nil {
+			w.err = fmt.Errorf("edf: %w", err)
+		}
+	}
+}
+
 // writeRecord takes a record from the queues, padding any that is short.
 func (w *Writer) writeRecord() {
 	if w.records == maxRecords {
 		w.err = fmt.Errorf("edf: the file has reached the limit of %d records", maxRecords)
 		return
 	}
+	if w.chooseScales(); w.err != nil {
+		return
+	}
 	w.buf = w.buf[:0]
-	rescaled := false
 	first, end := math.Inf(1), 0.0 // of the lost samples, in records
 	for c := range w.tracks {
 		t := &w.tracks[c]
-		x := t.queue[:min(len(t.queue), t.samples)]
-		if !t.scaled {
-			// Records before the first real sample are the same on any scale.
-			t.scale, t.scaled = chooseScale(t.Channel, x, w.top())
-			rescaled = rescaled || t.scaled
-		}
+		x := t.next()
 		for i, v := range x {
 			if t.last = v; math.IsNaN(v) && !t.Aux && t.Err == nil {
 				first, end = min(first, float64(i)/float64(t.samples)), max(end, float64(i+1)/float64(t.samples))
@@ -246,9 +284,6 @@ func (w *Writer) writeRecord() {
 	w.buf = append(w.buf, make([]byte, w.dataSize+noteSpace-len(w.buf))...)
 
 	// In this order the file is sound after each step.
-	if rescaled {
-		w.put(w.header(w.records), 0)
-	}
 	w.put(w.buf, w.offset(w.records))
 	w.records++
 	w.buf = strconv.AppendInt(w.buf[:0], int64(w.records), 10)
