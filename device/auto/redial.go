@@ -31,8 +31,9 @@ type Link struct {
 	// its connection is closed, perhaps during a Read.
 	Start func(rw io.ReadWriter) (device.Source, error)
 
-	// Stall is the silence after which NaN begins to stand in for the samples.
-	// The default is 1.5 s.
+	// Stall is how far the stream may fall behind the clock before NaN stands in
+	// for the samples. The default is 2.5 s, so that a link may deliver in bursts,
+	// and grows up to 4.5 s for one that has shown longer bursts.
 	Stall time.Duration
 
 	// Timeout is how long a connection may take to start, or stay silent, before
@@ -53,7 +54,8 @@ type Link struct {
 //
 // While the device is silent or away, Read goes on delivering NaN in step with the
 // clock, ten times a second, so that time does not shift and detectors can tell
-// that the signal is lost. Samples that come after NaN has stood in for them are
+// that the signal is lost. NaN likewise makes up for a device that sends over 3% fewer
+// samples than its rate. Samples that come after NaN has stood in for them are
 // dropped. A device that returns with other channels is not accepted.
 //
 // The stream ends only with the context, whose error Read then returns.
@@ -77,7 +79,8 @@ type Live struct {
 	past        device.Status // the counts of the connections that have ended
 	present     device.Status
 	log         problem.Log
-	told        int // the number of the decoder's problems passed to Notify
+	told        int       // the number of the decoder's problems passed to Notify
+	scarceAt    time.Time // when the device last sent too few samples
 }
 
 // Redial connects to a device, and connects again whenever the connection fails.
@@ -93,7 +96,6 @@ func Redial(ctx context.Context, link Link) (*Live, error) {
 	if err := link.Settings.Check(); err != nil {
 		return nil, err
 	}
-	link.Stall = cmp.Or(link.Stall, 1500*time.Millisecond)
 	link.Timeout = cmp.Or(link.Timeout, 10*time.Second)
 	link.MaxWait = cmp.Or(link.MaxWait, 5*time.Second)
 	if link.Start == nil {
@@ -113,7 +115,7 @@ func Redial(ctx context.Context, link Link) (*Live, error) {
 		l.cancel()
 		return nil, errors.New("auto: the device has no channel with a sampling rate")
 	}
-	l.timer = time.NewTimer(link.Stall)
+	l.timer = time.NewTimer(l.line.left())
 	go l.run(c)
 	return l, nil
 }
@@ -166,7 +168,9 @@ func (l *Live) Read(b *device.Block) error {
 			return nil
 		case l.held != nil:
 			some := l.line.copy(b, l.held)
-			l.held = nil
+			if l.held = nil; l.line.owed > 0 {
+				l.reportScarce()
+			}
 			l.release <- struct{}{}
 			if some {
 				return nil
@@ -187,15 +191,19 @@ func (l *Live) wait() {
 		return
 	default:
 	}
-	l.timer.Reset(time.Until(l.line.deadline()))
+	began := time.Now()
+	l.timer.Reset(l.line.left())
 	select {
 	case a := <-l.arrivals:
+		l.line.pace.wait(time.Since(began))
 		l.receive(a)
 	case <-l.timer.C:
-		if !l.line.stalled {
+		stalled := l.line.stalled
+		if l.line.catchUp(); l.line.pace.trickling {
+			l.reportScarce()
+		} else if !stalled {
 			l.report("the device has gone silent")
 		}
-		l.line.catchUp()
 	case <-l.ctx.Done():
 	}
 }
@@ -214,7 +222,7 @@ func (l *Live) receive(a arrival) {
 	for ; l.link.Notify != nil && l.told < min(len(a.status.Problems), maxTold); l.told++ {
 		l.link.Notify(l.locate(a.status.Problems[l.told]))
 	}
-	if gap := l.line.admit(a.block, a.at); gap > 0 {
+	if gap := l.line.admit(a.block, a.at); gap > 0 && !l.line.pace.trickling {
 		l.report(fmt.Sprintf("the signal is back after %.1f s", gap.Seconds()))
 	}
 }
@@ -234,7 +242,15 @@ func (l *Live) fail(a arrival) {
 		l.complaint = reason
 		l.report(what + ": " + reason)
 	}
-	l.away, l.line.stalled = true, true
+	l.away, l.line.stalled, l.line.pace.trickling = true, true, false
+}
+
+// reportScarce tells of a device that sends too few samples, once for each spell.
+func (l *Live) reportScarce() {
+	if time.Since(l.scarceAt) > time.Minute {
+		l.report(fmt.Sprintf("the device is sending fewer samples than its rate of %g Hz, and NaN stands in for the rest", l.line.rate))
+	}
+	l.scarceAt = time.Now()
 }
 
 func (l *Live) report(text string) {

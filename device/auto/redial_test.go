@@ -141,7 +141,7 @@ type prompt struct {
 func (p prompt) Read(b *device.Block) error {
 	began := time.Now()
 	err := p.Live.Read(b)
-	assert.LessOrEqual(p.t, time.Since(began), 1500*time.Millisecond)
+	assert.LessOrEqual(p.t, time.Since(began), 4500*time.Millisecond)
 	return err
 }
 

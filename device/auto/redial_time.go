@@ -23,35 +23,40 @@ type mark struct {
 }
 
 // A timeline keeps the samples of many connections in step with the clock. While
-// samples flow, they alone measure time; the clock only measures the outages.
+// samples flow at their rate, they alone measure time; the clock measures what is missing.
 // Positions count sampling instants at the highest rate.
 type timeline struct {
 	channels []device.Channel
 	lead     int // a channel with the highest rate
 	rate     float64
-	stall    time.Duration
+	pace     pace
 
 	sent    []int64 // samples delivered, for each channel
 	lost    int64
 	last    mark  // the end of the last block from the device
+	onTime  mark  // the end of the last that kept up with the clock
 	stalled bool  // whether NaN is following the clock
 	owed    int64 // NaN to be delivered before anything else
 
 	// After an outage, samples that NaN stood in for may yet come, from a buffer
 	// along the way. They show by running ahead of the clock, and are dropped.
-	recovering bool      // whether no sample has been delivered since
-	before     mark      // where the outage began
-	spare      int64     // the most that may be dropped
-	until      time.Time // when dropping ends
-	drop       int64     // from the start of the block admitted
-	earliest   int64     // the position before which a new connection has nothing; else -1
+	recovering bool          // whether no sample has been delivered since
+	before     mark          // where the outage began
+	outage     time.Duration // its length
+	spare      int64         // the most that may be dropped
+	until      time.Time     // when dropping ends
+	drop       int64         // from the start of the block admitted
+	earliest   int64         // the position before which a new connection has nothing; else -1
+
+	garbled bool // whether the block admitted holds next to nothing but NaN
 
 	received int64   // from the present connection, to place its labels
 	shift    float64 // seconds to add to them
 }
 
 func newTimeline(channels []device.Channel, stall time.Duration) timeline {
-	t := timeline{channels: channels, stall: stall, sent: make([]int64, len(channels)), last: mark{at: time.Now()}, earliest: -1}
+	start := mark{at: time.Now()}
+	t := timeline{channels: channels, pace: newPace(stall), sent: make([]int64, len(channels)), last: start, onTime: start, earliest: -1}
 	for c, ch := range channels {
 		if ch.Rate > t.rate && ch.Err == nil {
 			t.lead, t.rate = c, ch.Rate
@@ -74,18 +79,21 @@ func (t *timeline) share(c int, position int64) int64 {
 	return int64(math.Round(float64(position) * (t.channels[c].Rate / t.rate)))
 }
 
-// deadline returns the time at which NaN is next due.
-func (t *timeline) deadline() time.Time {
+// left returns the time until NaN is next due.
+func (t *timeline) left() time.Duration {
 	if !t.stalled {
-		return t.last.at.Add(t.stall)
+		return t.pace.left()
 	}
-	filled := float64(t.position()-t.last.position) / t.rate
-	return t.last.at.Add(time.Duration(filled*float64(time.Second)) + max(tick, time.Duration(float64(time.Second)/t.rate)))
+	filled := float64(t.position()-t.onTime.position) / t.rate
+	return time.Until(t.onTime.at.Add(duration(filled) + max(tick, duration(1/t.rate))))
 }
 
 // catchUp owes NaN up to the present.
 func (t *timeline) catchUp() {
-	t.stalled, t.owed = true, t.due(t.last, time.Now())-t.position()
+	if !t.stalled {
+		t.pace.fallBehind(time.Since(t.last.at))
+	}
+	t.stalled, t.owed = true, max(0, t.due(t.onTime, time.Now())-t.position())
 }
 
 // fill puts some of the NaN that is owed in b.
@@ -102,7 +110,7 @@ func (t *timeline) fill(b *device.Block) {
 
 // reconnect prepares for the first block of a connection begun at the given time.
 func (t *timeline) reconnect(dialled time.Time) {
-	t.earliest, t.received = max(0, t.due(t.last, dialled)), 0
+	t.earliest, t.received = max(0, t.due(t.onTime, dialled)), 0
 }
 
 // admit places a block that was read at the given time: it decides how much NaN
@@ -112,7 +120,8 @@ func (t *timeline) admit(b *device.Block, at time.Time) (outage time.Duration) {
 	n := int64(len(b.Samples[t.lead]))
 	if t.stalled {
 		outage = at.Sub(t.last.at)
-		t.stalled, t.recovering, t.before, t.until = false, true, t.last, at.Add(t.stall)
+		t.stalled, t.recovering, t.before, t.until = false, true, t.onTime, at.Add(t.pace.stall)
+		t.outage, t.pace.deficit = outage, 0
 		t.spare = max(0, t.position()-max(t.last.position, t.earliest))
 	}
 	ahead := t.position() + n - t.due(t.before, at)
@@ -125,6 +134,7 @@ func (t *timeline) admit(b *device.Block, at time.Time) (outage time.Duration) {
 	case t.spare > 0 && at.Before(t.until) && float64(ahead) > jitter:
 		t.drop = min(t.spare, n)
 		t.spare -= t.drop
+		t.pace.bursts(t.outage)
 		t.recovering = t.recovering && t.drop == n && t.spare > 0
 	case t.recovering:
 		t.owed = max(0, -ahead, t.earliest-t.position())
@@ -132,6 +142,10 @@ func (t *timeline) admit(b *device.Block, at time.Time) (outage time.Duration) {
 		if t.earliest < 0 {
 			t.spare += t.owed
 		}
+	}
+	// Random bytes can pass for any number of lost samples, and must not outrun the clock.
+	if t.garbled = t.mostlyLost(b); t.garbled && t.pace.realTime() {
+		t.drop = max(t.drop, min(n, t.position()+t.owed+n-t.due(t.onTime, at.Add(tick))))
 	}
 	t.earliest = -1
 	t.shift = float64(t.position()+t.owed-t.drop-t.received) / t.rate
@@ -162,7 +176,45 @@ func (t *timeline) copy(dst, src *device.Block) bool {
 	// The silence is timed from now, not from when the block was read, since the
 	// next one has not been asked for until now.
 	t.last = mark{time.Now(), end}
+	t.keepUp(len(dst.Samples[t.lead]))
 	return size > 0
+}
+
+// keepUp accounts for n samples from the device, and owes NaN for those that it has
+// left out without going silent.
+func (t *timeline) keepUp(n int) {
+	seconds, lag := float64(n)/t.rate, t.due(t.onTime, t.last.at)-t.position()
+	if !t.garbled {
+		t.pace.surplus += seconds
+	}
+	switch t.owed = t.pace.deliver(seconds, lag); {
+	case t.owed > 0:
+		t.pace.deficit = min(t.pace.deficit, float64(lag-t.owed)/t.rate)
+		t.before, t.spare, t.until = t.onTime, t.owed, t.last.at.Add(2*t.pace.stall)
+	case t.pace.deficit == 0 && !t.garbled && !t.pace.trickling:
+		t.onTime = t.last
+	}
+}
+
+// mostlyLost reports whether b has samples, and every signal has lost most of them.
+func (t *timeline) mostlyLost(b *device.Block) bool {
+	some := false
+	for c, x := range b.Samples {
+		if t.channels[c].Aux || len(x) == 0 {
+			continue
+		}
+		lost := 0
+		for _, v := range x {
+			if math.IsNaN(v) {
+				lost++
+			}
+		}
+		if 2*lost <= len(x) {
+			return false
+		}
+		some = true
+	}
+	return some
 }
 
 // countLost counts the instants at which a channel of the highest rate is NaN.
