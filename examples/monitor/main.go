@@ -9,12 +9,10 @@ package main
 import (
 	"context"
 	"flag"
-	"slices"
 
 	"github.com/vigil/vigil/detect"
 	"github.com/vigil/vigil/detect/monitor"
 	"github.com/vigil/vigil/detect/sleeponset"
-	"github.com/vigil/vigil/device"
 	"github.com/vigil/vigil/device/sim"
 	"github.com/vigil/vigil/examples/internal/cli"
 	"github.com/vigil/vigil/examples/internal/session"
@@ -51,7 +49,7 @@ func run(ctx context.Context, c *cli.Command) error {
 	if c.Paper && c.Model == "" {
 		c.Caveat("-paper has no effect, since the monitor follows no single paper")
 	}
-	levels, err := chooseLevels(ctx, c)
+	levels, err := chooseLevels(c)
 	if err != nil {
 		return err
 	}
@@ -100,20 +98,13 @@ func chooseModel(ctx context.Context, c *cli.Command) (*monitor.Model, error) {
 			return nil, err
 		}
 		return monitor.Train(ctx, recordings, settings)
-	case c.Simulated():
-		c.Caveat("the models are trained on a simulated driver")
-		r, err := sim.Record(driver(1, sim.Calibration()))
-		if err != nil {
-			return nil, err
-		}
-		return monitor.Train(ctx, []*device.Recording{r}, settings)
 	}
 	c.Caveat("there is no -train or -model, so the built-in model is used; a calibrated one is more accurate")
 	return monitor.Builtin(), nil
 }
 
 // chooseLevels returns the model of the levels of drowsiness, or nil for none.
-func chooseLevels(ctx context.Context, c *cli.Command) (*sleeponset.Model, error) {
+func chooseLevels(c *cli.Command) (*sleeponset.Model, error) {
 	switch {
 	case levelsFile != "" && session.SameFile(levelsFile, c.Save):
 		return nil, cli.Usagef("-save would overwrite the input %s", levelsFile)
@@ -121,12 +112,6 @@ func chooseLevels(ctx context.Context, c *cli.Command) (*sleeponset.Model, error
 		return sleeponset.Load(levelsFile)
 	case c.Roles["eeg1"] != "" || c.Roles["eeg2"] != "" || c.Roles["resp"] != "":
 		return nil, cli.Usagef("the roles eeg1, eeg2 and resp are for -levels")
-	case c.Simulated():
-		r, err := sim.Record(driver(3, slices.Repeat(sim.Levels(60), 2)))
-		if err != nil {
-			return nil, err
-		}
-		return sleeponset.Train(ctx, []*device.Recording{r}, sleeponset.Settings{})
 	}
 	return nil, nil
 }
