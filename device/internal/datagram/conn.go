@@ -21,8 +21,6 @@ const (
 	socketBuffer = 4 << 20
 )
 
-var errSilence = errors.New("no signal came")
-
 // Listener returns the Dial function of a link that listens on a UDP address, or joins
 // it if it is a multicast group.
 //
@@ -112,7 +110,11 @@ func (c *Conn) receive(host *netip.Addr, belongs func([]byte) bool) {
 	}
 }
 
-// silence explains that no datagram of the protocol came in time.
+// A silenceError tells that no datagram of the protocol came in time.
+type silenceError string
+
+func (e silenceError) Error() string { return string(e) }
+
 func (c *Conn) silence() error {
 	local := c.socket.LocalAddr().(*net.UDPAddr)
 	hint := "is the sender streaming to this machine and port, and does the firewall let it through?"
@@ -121,7 +123,7 @@ func (c *Conn) silence() error {
 	} else if local.IP.IsLoopback() {
 		hint = "only programs on this machine can reach that address; for a phone, listen on 0.0.0.0"
 	}
-	return fmt.Errorf("%w to %v; %s", errSilence, local, hint)
+	return silenceError(fmt.Sprintf("no signal came to %v; %s", local, hint))
 }
 
 // Read waits for datagrams, and returns as much of them as fits.

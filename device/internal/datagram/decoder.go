@@ -4,6 +4,7 @@
 package datagram
 
 import (
+	"cmp"
 	"encoding/binary"
 	"errors"
 	"fmt"
@@ -46,15 +47,15 @@ type Decoder struct {
 func NewDecoder(name string, r io.Reader, decode func(datagram []byte)) *Decoder {
 	d := &Decoder{Decoder: stream.New(name, r)}
 	d.Info.Format = name
-	d.Step = func() bool { return d.Next(decode) }
+	d.Step = func() bool { return d.next(decode) }
 	if conn, ok := r.(*Conn); ok {
 		conn.reportf = d.Reportf
 	}
 	return d
 }
 
-// Next passes the next datagram to decode, and reports whether there was one.
-func (d *Decoder) Next(decode func(datagram []byte)) bool {
+// next passes the next datagram to decode, and reports whether there was one.
+func (d *Decoder) next(decode func(datagram []byte)) bool {
 	p := d.Bytes()
 	if len(p) < prefixSize {
 		return false
@@ -75,22 +76,18 @@ func (d *Decoder) Next(decode func(datagram []byte)) bool {
 }
 
 // Await decodes until the channels are known, which must be within the first 1000
-// datagrams. Otherwise it returns an error, which holds what why says of the datagrams
-// that came instead, if that is anything.
+// datagrams. Otherwise it returns an error, with what why says of those that came instead.
 func (d *Decoder) Await(why func() string) error {
 	d.Until(func() bool { return d.Info.Channels != nil || d.datagrams == maxLead })
 	if d.Info.Channels != nil {
 		return nil
 	}
 	reason := why()
-	if reason == "" {
-		return d.Refuse("no datagram came")
+	err := d.Refuse("%s", cmp.Or(reason, "no datagram came"))
+	if silence, ok := errors.AsType[silenceError](err); ok {
+		return fmt.Errorf("%s: %s", d.Info.Format, cmp.Or(reason, string(silence)))
 	}
-	// A connection that has waited in vain knows less than the decoder does.
-	if err := d.Refuse("%s", reason); !errors.Is(err, errSilence) {
-		return err
-	}
-	return fmt.Errorf("%s: %s", d.Info.Format, reason)
+	return err
 }
 
 // Emit is as in [stream.Decoder].
