@@ -18,7 +18,6 @@ import (
 	"syscall"
 
 	"github.com/vigil/vigil/device"
-	"github.com/vigil/vigil/device/auto"
 	"github.com/vigil/vigil/device/sim"
 	"github.com/vigil/vigil/examples/internal/source"
 )
@@ -36,7 +35,7 @@ func main() {
 // run returns the exit status: 1 for a failed run and 2 for wrong flags.
 func run(ctx context.Context, args []string, stdout, stderr io.Writer) int {
 	var in string
-	var settings auto.Settings
+	var settings source.Settings
 	flags := flag.NewFlagSet("inspect", flag.ContinueOnError)
 	flags.SetOutput(io.Discard)
 	source.Flags(flags, &in, &settings)
@@ -57,7 +56,7 @@ func run(ctx context.Context, args []string, stdout, stderr io.Writer) int {
 	case !(*seconds >= 0):
 		err = errors.New("-seconds must not be negative")
 	default:
-		err = source.CheckFlags(settings)
+		err = source.CheckFlags(in, settings)
 	}
 	if err != nil {
 		tell(err.Error() + "; see -help")
@@ -82,7 +81,7 @@ func run(ctx context.Context, args []string, stdout, stderr io.Writer) int {
 }
 
 // inspect reads a source to its end or for the given time, or until ctx ends.
-func inspect(ctx context.Context, in string, settings auto.Settings, seconds float64, tell func(string)) (*report, error) {
+func inspect(ctx context.Context, in string, settings source.Settings, seconds float64, tell func(string)) (*report, error) {
 	var src device.Source
 	if in == "" {
 		tell("no -in given, so the recording is simulated")
@@ -90,7 +89,9 @@ func inspect(ctx context.Context, in string, settings auto.Settings, seconds flo
 		if err != nil {
 			return nil, err
 		}
-		src = simulated
+		if src, err = settings.Apply(simulated); err != nil {
+			return nil, err
+		}
 	} else {
 		opened, err := source.Open(ctx, in, settings, tell)
 		if err != nil {

@@ -12,7 +12,6 @@ import (
 	"sync"
 
 	"github.com/vigil/vigil/detect"
-	"github.com/vigil/vigil/device/auto"
 	"github.com/vigil/vigil/examples/internal/figure"
 	"github.com/vigil/vigil/examples/internal/source"
 )
@@ -28,7 +27,7 @@ type Command struct {
 	Paper bool
 	JSON  bool
 
-	source         auto.Settings
+	source         source.Settings
 	caveats        []string
 	name           string
 	stdout, stderr io.Writer
@@ -41,7 +40,7 @@ func (c *Command) flags(roles []string) *flag.FlagSet {
 	f := flag.NewFlagSet(c.name, flag.ContinueOnError)
 	f.SetOutput(io.Discard)
 	source.Flags(f, &c.In, &c.source)
-	f.Func("channels", "`role=LABEL,...` for the roles "+strings.Join(roles, ", "), func(s string) error { return c.addRoles(s, roles) })
+	f.Func("channels", "`role=LABEL,...` for the roles "+strings.Join(roles, ", ")+"; O2-A1 or O2-average derives a lead", func(s string) error { return c.addRoles(s, roles) })
 	f.Func("train", "labelled recordings `A,B,...` to train on", func(s string) error {
 		if c.Train = append(c.Train, strings.Split(s, ",")...); slices.Contains(c.Train, "") {
 			return errors.New("a file name is empty")
@@ -92,9 +91,10 @@ func (c *Command) parse(f *flag.FlagSet, args []string) error {
 	case c.Plot != "" && figure.Format(c.Plot) == "":
 		return Usagef("-plot %s must end in .png or .svg", c.Plot)
 	}
-	if err := source.CheckFlags(c.source); err != nil {
+	if err := source.CheckFlags(c.In, c.source); err != nil {
 		return usageError{err}
 	}
+	c.source.Derive(c.Roles, c.Model)
 	if c.Model != "" && c.Paper {
 		c.Notice("-paper has no effect, since a saved model keeps its own configuration")
 	}

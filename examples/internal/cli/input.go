@@ -12,11 +12,9 @@ import (
 
 // Recordings loads the files of -train.
 func (c *Command) Recordings(ctx context.Context) ([]*device.Recording, error) {
-	settings := c.source
-	settings.Tentative = c.In != "" // The format is that of -in, which these need not share.
 	var recordings []*device.Recording
 	for _, name := range c.Train {
-		r, err := auto.Load(name, settings)
+		r, err := source.Load(name, c.In, c.source)
 		if err != nil {
 			return nil, err
 		}
@@ -44,7 +42,11 @@ type Input struct {
 func (c *Command) Open(ctx context.Context, session sim.Settings) (*Input, error) {
 	if c.In == "" {
 		c.Caveat("there is no -in, so the signal is simulated")
-		src, err := sim.New(session)
+		simulated, err := sim.New(session)
+		if err != nil {
+			return nil, err
+		}
+		src, err := c.source.Apply(simulated)
 		return &Input{Source: src, Closer: io.NopCloser(nil), Name: "simulated signal"}, err
 	}
 	src, err := source.Open(ctx, c.In, c.source, func(s string) { c.Notice("%s", s) })

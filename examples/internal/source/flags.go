@@ -20,19 +20,24 @@ const formatUsage = "the source's `format`" + ` and options, where its content c
   dongle:headset=1a2b
   edf, thinkgear, connector, muse, acquire`
 
-// Flags adds -in, -format and -rate to f.
-func Flags(f *flag.FlagSet, spec *string, s *auto.Settings) {
-	f.StringVar(spec, "in", "", "the `source`: a file, - for standard input, serial:PORT[,baud=N], tcp:HOST:PORT or hid:PATH")
+const inUsage = "the `source`" + `: a file, - for standard input, serial:PORT[,baud=N], tcp:HOST:PORT, hid:PATH,
+lsl:NAME (lsl: for the first EEG stream), osc:HOST:PORT or brainflow:HOST:PORT`
+
+// Flags adds -in, -format, -rate, -rename and -reference to f.
+func Flags(f *flag.FlagSet, spec *string, s *Settings) {
+	f.StringVar(spec, "in", "", inUsage)
 	f.StringVar(&s.Format, "format", "", formatUsage)
 	f.Float64Var(&s.Rate, "rate", 0, "the sampling rate in `Hz`, if the content cannot tell")
+	f.Func("rename", "give channels the names of their sites: `LABEL=SITE,...`", s.addNames)
+	f.Func("reference", "re-reference the EEG to its average, or to the mean of `channels` such as A1+A2", s.setReference)
 }
 
-// CheckFlags reports a fault in -format or -rate.
-func CheckFlags(s auto.Settings) error {
+// CheckFlags reports a fault in -format or -rate, for the source that spec names.
+func CheckFlags(spec string, s Settings) error {
 	if (auto.Settings{Rate: s.Rate}).Check() != nil {
 		return fmt.Errorf("-rate %g is not a sampling rate", s.Rate)
 	}
-	if err := s.Check(); err != nil {
+	if err := s.checkFormat(spec); err != nil {
 		return fmt.Errorf("-format: %w", err)
 	}
 	return nil

@@ -8,6 +8,7 @@ import (
 	"io/fs"
 	"net"
 	"os"
+	"slices"
 	"strconv"
 	"strings"
 	"time"
@@ -15,12 +16,14 @@ import (
 	"go.bug.st/serial"
 
 	"github.com/vigil/vigil/device/auto"
+	"github.com/vigil/vigil/device/lsl"
+	"github.com/vigil/vigil/device/osc"
 )
 
 // IsLive reports whether spec names a device rather than a file.
 func IsLive(spec string) bool {
 	scheme, _, ok := strings.Cut(spec, ":")
-	return ok && (scheme == "serial" || scheme == "tcp" || scheme == "hid")
+	return ok && slices.Contains([]string{"serial", "tcp", "hid", "lsl", "osc", "brainflow"}, scheme)
 }
 
 func openLive(ctx context.Context, spec string, s auto.Settings, notify func(string)) (*auto.Live, error) {
@@ -32,7 +35,7 @@ func openLive(ctx context.Context, spec string, s auto.Settings, notify func(str
 }
 
 func newLink(spec string, s auto.Settings, notify func(string)) (auto.Link, error) {
-	link := auto.Link{Settings: s, Notify: notify}
+	link := auto.Link{Settings: s}
 	format, _, _ := strings.Cut(strings.ToLower(s.Format), ":")
 	if format = strings.TrimSpace(format); format == "dongle" {
 		link.Timeout = 30 * time.Second // The search for a headset is slow.
@@ -43,10 +46,22 @@ func newLink(spec string, s auto.Settings, notify func(string)) (auto.Link, erro
 		link.Dial, err = serialDialer(address, format)
 	case "tcp":
 		link.Dial, err = tcpDialer(address)
-	default:
+	case "hid":
 		link.Dial = hidDialer(address)
+	case "lsl":
+		link = lsl.Link(address, nil)
+	case "osc":
+		link, err = osc.Link(address, osc.Settings{Rate: s.Rate}), checkListener(address, "osc:0.0.0.0:5000")
 	}
+	link.Notify = notify
 	return link, err
+}
+
+func checkListener(address, example string) error {
+	if _, port, err := net.SplitHostPort(address); err != nil || port == "" {
+		return fmt.Errorf("name the host and the port to listen on, as in %s", example)
+	}
+	return nil
 }
 
 type dialer = func(context.Context) (io.ReadWriteCloser, error)

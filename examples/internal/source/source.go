@@ -5,9 +5,12 @@
 //	serial:PORT[,baud=N]    by default at the baud rate of the format
 //	tcp:HOST:PORT
 //	hid:PATH                a USB device, such as /dev/hidraw1
+//	lsl:[NAME]              by default the first stream of type EEG
+//	osc:HOST:PORT           an address of this machine
+//	brainflow:HOST:PORT     the same, or a multicast group
 //
-// The last three are reconnected when they fail, and are sent the commands that
-// their format needs.
+// All but the first two are reconnected when they fail, and are sent the commands
+// that their format needs.
 package source
 
 import (
@@ -28,10 +31,22 @@ type Source struct {
 	live   bool
 }
 
-// Open opens the source that spec names. When ctx ends, so does a pending Open or
-// Read, with its error. Notify, if not nil, is told by Read when the signal of a
-// live source goes or returns.
-func Open(ctx context.Context, spec string, s auto.Settings, notify func(string)) (*Source, error) {
+// Open opens the source that spec names, through the montage. When ctx ends, so does
+// a pending Open or Read, with its error. Notify, if not nil, is told by Read when the
+// signal of a live source goes or returns.
+func Open(ctx context.Context, spec string, s Settings, notify func(string)) (*Source, error) {
+	src, err := open(ctx, spec, s.Settings, notify)
+	if err != nil {
+		return nil, err
+	}
+	if src.Source, err = s.Apply(src.Source); err != nil {
+		_ = src.Close()
+		return nil, fmt.Errorf("%s: %w", spec, err)
+	}
+	return src, nil
+}
+
+func open(ctx context.Context, spec string, s auto.Settings, notify func(string)) (*Source, error) {
 	switch {
 	case IsLive(spec):
 		live, err := openLive(ctx, spec, s, notify)

@@ -166,7 +166,7 @@ func TestDeviceIsStartedAgainAndStoppedOnCancel(t *testing.T) {
 
 func TestServerIsLive(t *testing.T) {
 	spec := serve(t, func(c net.Conn) { play(c, map[string][]byte{"": sixteens(100)}) })
-	src, err := Open(deadline(t), spec, auto.Settings{}, nil)
+	src, err := Open(deadline(t), spec, Settings{}, nil)
 	require.NoError(t, err)
 	assert.True(t, src.Live())
 	assert.Equal(t, "thinkgear", src.Info().Format)
@@ -227,7 +227,7 @@ func TestBadSpecs(t *testing.T) {
 		"tcp:nothing":                      "name a host and a port",
 		hangsUp:                            hangsUp + ": thinkgear: no valid packet",
 	} {
-		_, err := Open(deadline(t), spec, auto.Settings{Format: "thinkgear"}, nil)
+		_, err := Open(deadline(t), spec, Settings{Settings: auto.Settings{Format: "thinkgear"}}, nil)
 		assert.ErrorContains(t, err, want, spec)
 	}
 }
@@ -238,7 +238,7 @@ func TestCancelEndsAPendingOpen(t *testing.T) {
 		cancel()
 		play(c, nil)
 	})
-	_, err := Open(ctx, spec, auto.Settings{}, nil)
+	_, err := Open(ctx, spec, Settings{}, nil)
 	assert.ErrorIs(t, err, context.Canceled)
 
 	r, w, err := os.Pipe()
@@ -254,7 +254,7 @@ func TestFile(t *testing.T) {
 	in, err := os.Open(name)
 	require.NoError(t, err)
 	defer in.Close()
-	byName, err := Open(t.Context(), name, auto.Settings{}, nil)
+	byName, err := Open(t.Context(), name, Settings{}, nil)
 	require.NoError(t, err)
 	redirected, err := openInput(t.Context(), in, auto.Settings{})
 	require.NoError(t, err)
