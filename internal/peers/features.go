@@ -4,6 +4,7 @@ import (
 	"context"
 	"slices"
 
+	"github.com/vigil/vigil/features"
 	"github.com/vigil/vigil/features/filter"
 )
 
@@ -11,6 +12,8 @@ func featuresWorkloads() []workload {
 	return []workload{
 		{name: "sos-1", target: 2, module: "features", setup: bandPass(1)},
 		{name: "sos-8", target: 6, module: "features", setup: bandPass(8)},
+		{name: "spectrogram", target: 4, module: "features", setup: spectrogram(256)},
+		{name: "spectrogram-500", target: 4, module: "features", setup: spectrogram(500)},
 	}
 }
 
@@ -41,6 +44,25 @@ func bandPass(channels int) func(context.Context, string) (job, error) {
 			},
 			result: func() []float64 { return y },
 			agree:  within(1e-10),
+		}, nil
+	}
+}
+
+// spectrogram takes 65,536 samples in half-overlapping segments of two seconds,
+// each less its mean and under a Hann window.
+func spectrogram(segment int) func(context.Context, string) (job, error) {
+	return func(context.Context, string) (job, error) {
+		g, err := features.NewSpectrogram(float64(segment)/2, features.SpectrogramSettings{Segment: segment})
+		if err != nil {
+			return job{}, err
+		}
+		x := normals(65536, 1)
+		frames := g.Transform(nil, x)
+		return job{
+			inputs: map[string]array{"x": {data: x}},
+			run:    func() error { g.Transform(frames, x); return nil },
+			result: func() []float64 { return frames },
+			agree:  within(1e-12),
 		}, nil
 	}
 }

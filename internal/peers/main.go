@@ -1,8 +1,9 @@
-// Peers times vigil against PyWavelets, SciPy, LIBSVM, scikit-learn and MNE.
+// Peers times vigil against PyWavelets, SciPy, LIBSVM, LIBLINEAR,
+// scikit-learn, oneDAL and MNE.
 //
 // Usage:
 //
-//	go run ./internal/peers [-json] [-run regexp] [-python path]
+//	go run ./internal/peers [-json] [-run regexp] [-python path]...
 //
 // Each workload runs here and in a Python process, in turn, round after round,
 // so that a busy machine slows both alike. Both get the same float64 input and
@@ -11,9 +12,9 @@
 // agree. Start-up and the passing of data are never timed. Where the peer has
 // several forms, the fastest counts. The ratio is its median time over vigil's.
 //
-// The peers are Debian's packages:
-//
-//	apt-get install python3-pywt python3-scipy python3-sklearn python3-mne libsvm-tools libopenblas0
+// The peers are those that any of the interpreters has: /usr/bin/python3, python3 on
+// PATH and that of the active conda environment, or else each one given by -python.
+// docs/performance.md says how to install Debian's and conda-forge's.
 //
 // The exit status is 1 if a workload fails or the results disagree, and 2 for
 // wrong flags. A missed target is only marked in the table.
@@ -55,7 +56,11 @@ func run(ctx context.Context, all []workload, args []string, stdout, stderr io.W
 	flags.SetOutput(stderr)
 	asJSON := flags.Bool("json", false, `print one {"name", "ratio"} a line`)
 	filter := flags.String("run", "", "run only the workloads whose names match this `regexp`")
-	python := flags.String("python", "", "the interpreter's `path` (default: /usr/bin/python3, then python3 on PATH)")
+	var pythons []string
+	flags.Func("python", "an interpreter's `path`; may be repeated (default: /usr/bin/python3, python3 on PATH and conda's)", func(path string) error {
+		pythons = append(pythons, path)
+		return nil
+	})
 	if err := flags.Parse(args); errors.Is(err, flag.ErrHelp) {
 		return 0
 	} else if err != nil {
@@ -69,12 +74,12 @@ func run(ctx context.Context, all []workload, args []string, stdout, stderr io.W
 		fmt.Fprintln(stderr, "peers:", err)
 		return 2
 	}
-	pythons := []string{"/usr/bin/python3", "python3"}
-	if *python != "" {
-		pythons = []string{*python}
+	if pythons, err = findPythons(pythons); err != nil {
+		fmt.Fprintln(stderr, "peers:", err)
+		return 1
 	}
 
-	const row = "%-12s %10s %10s %7s %7s  %s\n"
+	const row = "%-16s %10s %10s %7s %7s  %s\n"
 	if !*asJSON {
 		fmt.Fprintf(stdout, "%s; %s; %s kernels; one core\n\n", processor(), runtime.Version(), vec.Path())
 		fmt.Fprintf(stdout, row, "workload", "vigil", "peer", "ratio", "target", "fastest peer")
@@ -90,10 +95,11 @@ func run(ctx context.Context, all []workload, args []string, stdout, stderr io.W
 		case *asJSON:
 			err = json.NewEncoder(stdout).Encode(map[string]any{"name": w.name, "ratio": math.Round(100*r.ratio()) / 100})
 		default:
-			if r.ratio() < w.target {
+			target := w.targetAgainst(r.form)
+			if r.ratio() < target {
 				r.form += " (target missed)"
 			}
-			_, err = fmt.Fprintf(stdout, row, w.name, short(r.ours), short(r.peer), fmt.Sprintf("%.1f", r.ratio()), fmt.Sprint(w.target), r.form)
+			_, err = fmt.Fprintf(stdout, row, w.name, short(r.ours), short(r.peer), fmt.Sprintf("%.1f", r.ratio()), fmt.Sprint(target), r.form)
 		}
 		if err != nil {
 			fmt.Fprintf(stderr, "peers: %s: %v\n", w.name, err)

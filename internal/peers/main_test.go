@@ -17,7 +17,6 @@ import (
 
 func TestWorkloadsHaveBothHalves(t *testing.T) {
 	for _, w := range workloads() {
-		require.Contains(t, order, w.name)
 		require.Positive(t, w.target, w.name)
 		script, err := scripts.ReadFile("timing/" + w.module + "_peer.py")
 		require.NoError(t, err)

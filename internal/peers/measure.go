@@ -18,6 +18,7 @@ const (
 	budget      = 12 * time.Second      // for a workload's rounds, after the least
 	turn        = 50 * time.Millisecond // short calls are repeated to fill this
 	hopeless    = 1.5                   // times the best form's time; such a form is dropped
+	outclassed  = 3                     // the same, for the calls that warm a form up
 )
 
 // A contender is vigil, or one form of the peer.
@@ -26,6 +27,7 @@ type contender struct {
 	run     func(calls int) (time.Duration, error) // returns the time for all the calls
 	result  func() ([]float64, error)
 	calls   int             // in each turn
+	warmed  time.Duration   // of one call, as the warm-up ended
 	timings []time.Duration // of one call, in each round
 }
 
@@ -51,22 +53,18 @@ func (w workload) measure(ctx context.Context, pythons []string, stderr io.Write
 	if err := stage(dir, j.inputs); err != nil {
 		return t, err
 	}
-	kernels := []string{""}
-	if w.blas {
-		kernels = append(kernels, blasKernels()...)
-	}
+	peers, err := startPeers(ctx, pythons, dir, w, stderr)
 	var forms []*contender
-	for _, kernel := range kernels {
-		p, err := findPeer(ctx, pythons, dir, kernel, w, stderr)
-		if err != nil {
-			return t, err
-		}
+	for _, p := range peers {
 		defer p.close()
 		for _, form := range p.contenders() {
 			if !slices.ContainsFunc(forms, func(c *contender) bool { return c.name == form.name }) {
 				forms = append(forms, form)
 			}
 		}
+	}
+	if err != nil {
+		return t, err
 	}
 	return race(j.contender(), forms, j.agree)
 }
@@ -107,6 +105,8 @@ func race(ours *contender, forms []*contender, agree func(ours, peer []float64) 
 			return timing{}, fmt.Errorf("the results disagree with %s: %w", form.name, err)
 		}
 	}
+	best := slices.MinFunc(forms, func(a, b *contender) int { return cmp.Compare(a.warmed, b.warmed) }).warmed
+	forms = slices.DeleteFunc(forms, func(c *contender) bool { return c.warmed > outclassed*best })
 	runtime.GC()
 
 	var spent time.Duration
@@ -142,6 +142,7 @@ func (c *contender) warm() ([]float64, error) {
 		c.calls *= 2
 		elapsed, err = c.run(c.calls)
 	}
+	c.warmed = elapsed / time.Duration(c.calls)
 	return result, err
 }
 

@@ -77,27 +77,62 @@ type reply struct {
 	Missing, Error string
 }
 
-// findPeer starts the peer's half of w, in the first of the interpreters that has
-// the packages for it.
-func findPeer(ctx context.Context, pythons []string, dir, kernel string, w workload, stderr io.Writer) (*peer, error) {
+// findPythons returns the absolute paths of the named interpreters or, if there are
+// no names, of the usual ones that exist.
+func findPythons(names []string) (paths []string, err error) {
+	const advice = "run: apt-get install python3"
+	required := len(names) > 0
+	if !required {
+		names = []string{"/usr/bin/python3", "python3"}
+		if prefix := os.Getenv("CONDA_PREFIX"); prefix != "" {
+			names = append(names, filepath.Join(prefix, "bin", "python3"))
+		}
+	}
+	for _, name := range names {
+		path, err := exec.LookPath(name)
+		if err == nil {
+			path, err = filepath.Abs(path)
+		}
+		if err != nil && required {
+			return nil, fmt.Errorf("found no %s; name another interpreter, or %s", name, advice)
+		}
+		if err == nil && !slices.Contains(paths, path) {
+			paths = append(paths, path)
+		}
+	}
+	if len(paths) == 0 {
+		return nil, errors.New("found no python3; " + advice)
+	}
+	return paths, nil
+}
+
+// startPeers starts the peer's half of w in each interpreter that has the packages
+// for it. The caller must close the peers, even after an error.
+func startPeers(ctx context.Context, pythons []string, dir string, w workload, stderr io.Writer) (peers []*peer, err error) {
+	kernels := []string{""}
+	if w.blas {
+		kernels = append(kernels, blasKernels()...)
+	}
 	var missing error
 	for _, python := range pythons {
-		path, err := exec.LookPath(python)
-		if err != nil {
-			continue
+		for _, kernel := range kernels {
+			cmd := exec.CommandContext(ctx, python, "-B", filepath.Join("timing", "worker.py"), w.module, w.name)
+			cmd.Dir, cmd.Env, cmd.Stderr = dir, environment(kernel), stderr
+			p, err := startPeer(cmd)
+			if errors.Is(err, errMissing) {
+				missing = cmp.Or(missing, err)
+				break
+			}
+			if err != nil {
+				return peers, err
+			}
+			peers = append(peers, p)
 		}
-		if path, err = filepath.Abs(path); err != nil {
-			return nil, err
-		}
-		cmd := exec.CommandContext(ctx, path, "-B", filepath.Join("timing", "worker.py"), w.module, w.name)
-		cmd.Dir, cmd.Env, cmd.Stderr = dir, environment(kernel), stderr
-		p, err := startPeer(cmd)
-		if !errors.Is(err, errMissing) {
-			return p, err
-		}
-		missing = cmp.Or(missing, err)
 	}
-	return nil, cmp.Or(missing, fmt.Errorf("%w: found no %s; run: apt-get install python3", errMissing, strings.Join(pythons, " or ")))
+	if len(peers) == 0 {
+		return nil, missing
+	}
+	return peers, nil
 }
 
 // environment holds the peer to one thread, and drops inherited settings that

@@ -14,6 +14,7 @@ func waveletWorkloads() []workload {
 	db4 := wavelet.Settings{Wavelet: "db4", Levels: 5}
 	return []workload{
 		{name: "dwt-long", target: 5, module: "wavelet", setup: discrete(wavelet.NewDWT, db4, 1, 65536)},
+		{name: "decompose", target: 5, module: "wavelet", setup: decomposeInOneCall},
 		{name: "dwt-window", target: 8, module: "wavelet", setup: discrete(wavelet.NewDWT, db4, 20000, 128)},
 		{name: "packets", target: 5, module: "wavelet", setup: discrete(wavelet.NewPackets, wavelet.Settings{Levels: 6}, 1, 65536)},
 		{name: "cwt", target: 4, module: "wavelet", setup: morletCWT},
@@ -36,6 +37,22 @@ func discrete(newPlan func(int, wavelet.Settings) (*wavelet.Plan, error), s wave
 			agree:  within(1e-12),
 		}, nil
 	}
+}
+
+// decomposeInOneCall is dwt-long with nothing prepared: each call checks the signal,
+// makes its plan and allocates its result.
+func decomposeInOneCall(context.Context, string) (job, error) {
+	x := normals(65536, 1)
+	var d *wavelet.Decomposition
+	return job{
+		inputs: map[string]array{"x": {data: x}},
+		run: func() (err error) {
+			d, err = wavelet.Decompose(x, wavelet.Settings{Wavelet: "db4", Levels: 5})
+			return err
+		},
+		result: func() []float64 { return d.Coefficients },
+		agree:  within(1e-12),
+	}, nil
 }
 
 // morletCWT transforms a minute of waxing and waning alpha.

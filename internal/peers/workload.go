@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"math"
 	"math/rand/v2"
+	"strings"
 
 	"gonum.org/v1/gonum/floats"
 )
@@ -13,6 +14,9 @@ import (
 type workload struct {
 	name   string
 	target float64 // the ratio aimed at
+
+	// oneDAL, if not zero, is the target when that library is the fastest peer.
+	oneDAL float64
 
 	// module names the peer's half, timing/<module>_peer.py. Its function for
 	// this workload is called as the workload is, with _ in place of -.
@@ -25,6 +29,14 @@ type workload struct {
 	// setup does all that is not timed. It may write files to dir, which is the
 	// peer's working directory and is removed afterwards.
 	setup func(ctx context.Context, dir string) (job, error)
+}
+
+// targetAgainst returns the ratio aimed at beside the named form of a peer.
+func (w workload) targetAgainst(form string) float64 {
+	if w.oneDAL != 0 && strings.HasPrefix(form, "oneDAL") {
+		return w.oneDAL
+	}
+	return w.target
 }
 
 // A job is vigil's half of a workload, ready to run.

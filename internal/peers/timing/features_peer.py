@@ -12,3 +12,16 @@ def band_pass(x: np.ndarray) -> list[Form]:
 
 
 sos_1 = sos_8 = band_pass
+
+
+def spectrogram(x: np.ndarray, segment: int = 256) -> list[Form]:
+    window = signal.get_window("hann", segment)
+
+    def run() -> np.ndarray:
+        return signal.spectrogram(x, segment / 2, window, noverlap=segment // 2)[2]
+
+    return [Form(f"SciPy {scipy.__version__}", run, np.transpose)]
+
+
+def spectrogram_500(x: np.ndarray) -> list[Form]:
+    return spectrogram(x, 500)

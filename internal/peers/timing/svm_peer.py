@@ -1,107 +1,84 @@
-"""LIBSVM's and scikit-learn's half of the workloads in svm.go.
+"""The half of the workloads in svm.go that LIBSVM, LIBLINEAR, scikit-learn and oneDAL do."""
 
-LIBSVM's shared library is called directly, so that no file is parsed in its time.
-"""
-
-import ctypes
-from ctypes import c_double, c_int, c_void_p
+import warnings
+from collections.abc import Callable
+from functools import partial
+from importlib import metadata
+from types import ModuleType
+from typing import Any
 
 import numpy as np
 import sklearn
-from form import Form, MissingPackage
-from sklearn.svm import SVC, SVR
+import sklearn.svm
+from form import Form
+from sklearn.exceptions import ConvergenceWarning
 
-GAMMA, C, EPSILON, TOLERANCE, CACHE_MIB = 1 / 12, 1.0, 0.1, 1e-3, 200
+C, EPSILON, TOLERANCE, CACHE_MIB = 1.0, 0.1, 1e-3, 200
 PROBES = 500
-C_SVC, EPSILON_SVR, RBF = 0, 3, 2
 
-try:
-    lib = ctypes.CDLL("libsvm.so.3")
-except OSError as error:
-    raise MissingPackage("libsvm3") from error
-lib.svm_train.restype = c_void_p
-lib.svm_predict_values.restype = c_double
-lib.svm_predict_values.argtypes = [c_void_p, c_void_p, c_void_p]
-QUIET = ctypes.CFUNCTYPE(None, ctypes.c_char_p)(lambda _: None)
-lib.svm_set_print_string_function(QUIET)
-
-LIBSVM = f"LIBSVM {c_int.in_dll(lib, 'libsvm_version').value / 100:.2f}"
 SKLEARN = f"scikit-learn {sklearn.__version__}"
-SKLEARN_SETTINGS = {"gamma": GAMMA, "C": C, "tol": TOLERANCE, "cache_size": CACHE_MIB}
 sklearn.set_config(assume_finite=True)
 
+# The modules that have scikit-learn's SVC and SVR, by name.
+ESTIMATORS: dict[str, ModuleType] = {SKLEARN: sklearn.svm}
+try:
+    import sklearnex.svm
 
-class Problem(ctypes.Structure):
-    _fields_ = [("l", c_int), ("y", c_void_p), ("x", c_void_p)]
+    sklearnex.set_config(assume_finite=True)
+    ESTIMATORS[f"oneDAL (scikit-learn-intelex {metadata.version('scikit-learn-intelex')})"] = sklearnex.svm
+except ImportError:
+    pass
 
-
-class Parameter(ctypes.Structure):
-    _fields_ = [
-        *[(name, c_int) for name in ("svm_type", "kernel_type", "degree")],
-        *[(name, c_double) for name in ("gamma", "coef0", "cache_size", "eps", "C")],
-        ("nr_weight", c_int),
-        ("weight_label", c_void_p),
-        ("weight", c_void_p),
-        ("nu", c_double),
-        ("p", c_double),
-        ("shrinking", c_int),
-        ("probability", c_int),
-    ]
+try:
+    import libsvm_library as libsvm
+except OSError:
+    libsvm = None
 
 
-class Rows:
-    """A table as LIBSVM's lists of nodes, each ended by the index -1."""
-
-    def __init__(self, x: np.ndarray) -> None:
-        rows, cols = x.shape
-        self.nodes = np.zeros((rows, cols + 1), np.dtype([("index", c_int), ("value", c_double)], align=True))
-        self.nodes["index"] = [*range(1, cols + 1), -1]
-        self.nodes["value"][:, :cols] = x
-        self.pointers = self.nodes.ctypes.data + self.nodes.strides[0] * np.arange(rows, dtype=np.uintp)
+def fit(estimator: Callable[..., Any], x: np.ndarray, y: np.ndarray, **more: float) -> Any:
+    return estimator(gamma=1 / x.shape[1], C=C, tol=TOLERANCE, cache_size=CACHE_MIB, **more).fit(x, y)
 
 
-class Model:
-    """A model trained by LIBSVM. It points into the rows, so it keeps them."""
-
-    def __init__(self, svm_type: int, rows: Rows, y: np.ndarray) -> None:
-        problem = Problem(len(y), y.ctypes.data, rows.pointers.ctypes.data)
-        parameter = Parameter(
-            svm_type, RBF, gamma=GAMMA, cache_size=CACHE_MIB, eps=TOLERANCE, C=C, p=EPSILON, shrinking=1
-        )
-        self.rows, self.free = rows, lib.svm_free_and_destroy_model
-        self.handle = c_void_p(lib.svm_train(ctypes.byref(problem), ctypes.byref(parameter)))
-
-    def __del__(self) -> None:
-        self.free(ctypes.pointer(self.handle))
-
-    def predict(self, rows: Rows) -> list[float]:
-        value = ctypes.byref(c_double())
-        return [lib.svm_predict_values(self.handle, row, value) for row in rows.pointers.tolist()]
-
-    def probe(self) -> np.ndarray:
-        """Return the decision values of the first training rows."""
-        values = np.zeros(PROBES)
-        for i in range(PROBES):
-            lib.svm_predict_values(self.handle, int(self.rows.pointers[i]), values[i:].ctypes.data)
-        return values
+def libsvm_trainer(svm_type: int, x: np.ndarray, y: np.ndarray) -> Callable[[], Any]:
+    settings = {"gamma": 1 / x.shape[1], "C": C, "p": EPSILON, "eps": TOLERANCE, "cache_size": CACHE_MIB}
+    return partial(libsvm.Model, svm_type, libsvm.Rows(x), y, **settings)
 
 
 def svc_train(x: np.ndarray, y: np.ndarray) -> list[Form]:
-    rows = Rows(x)
-    return [
-        Form(LIBSVM, lambda: Model(C_SVC, rows, y), Model.probe),
-        Form(SKLEARN, lambda: SVC(**SKLEARN_SETTINGS).fit(x, y), lambda model: model.decision_function(x[:PROBES])),
+    forms = [
+        Form(name, partial(fit, module.SVC, x, y), lambda model: model.decision_function(x[:PROBES]))
+        for name, module in ESTIMATORS.items()
     ]
+    if libsvm:
+        forms.append(Form(libsvm.NAME, libsvm_trainer(libsvm.C_SVC, x, y), lambda model: model.probe(PROBES)))
+    return forms
 
 
 def svr_train(x: np.ndarray, y: np.ndarray) -> list[Form]:
-    rows = Rows(x)
-    return [
-        Form(LIBSVM, lambda: Model(EPSILON_SVR, rows, y), Model.probe),
-        Form(SKLEARN, lambda: SVR(epsilon=EPSILON, **SKLEARN_SETTINGS).fit(x, y), lambda m: m.predict(x[:PROBES])),
+    forms = [
+        Form(name, partial(fit, module.SVR, x, y, epsilon=EPSILON), lambda model: model.predict(x[:PROBES]))
+        for name, module in ESTIMATORS.items()
     ]
+    if libsvm:
+        forms.append(Form(libsvm.NAME, libsvm_trainer(libsvm.EPSILON_SVR, x, y), lambda model: model.probe(PROBES)))
+    return forms
 
 
 def svc_predict(x: np.ndarray, y: np.ndarray, fresh: np.ndarray) -> list[Form]:
-    model, svc, rows = Model(C_SVC, Rows(x), y), SVC(**SKLEARN_SETTINGS).fit(x, y), Rows(fresh)
-    return [Form(LIBSVM, lambda: model.predict(rows)), Form(SKLEARN, lambda: svc.predict(fresh))]
+    forms = [Form(name, partial(fit(module.SVC, x, y).predict, fresh)) for name, module in ESTIMATORS.items()]
+    if libsvm:
+        forms.append(Form(libsvm.NAME, partial(libsvm_trainer(libsvm.C_SVC, x, y)().predict, libsvm.Rows(fresh))))
+    return forms
+
+
+svc_train_wide, svc_predict_wide = svc_train, svc_predict
+
+
+def svc_train_linear(x: np.ndarray, y: np.ndarray) -> list[Form]:
+    """The kernel solvers take several times as long as LIBLINEAR, and are left out."""
+    warnings.simplefilter("ignore", ConvergenceWarning)
+
+    def run() -> sklearn.svm.LinearSVC:
+        return sklearn.svm.LinearSVC(loss="hinge", dual=True, C=C, tol=0.1, random_state=1).fit(x, y)
+
+    return [Form(f"LIBLINEAR ({SKLEARN})", run, lambda model: np.append(model.coef_, model.intercept_))]

@@ -1,12 +1,13 @@
 """PyWavelets' half of the workloads in wavelet.go."""
 
 import warnings
+from importlib import metadata
 
 import numpy as np
 import pywt
 from form import Form
 
-NAME = f"PyWavelets {pywt.__version__}"
+NAME = f"PyWavelets {metadata.version('PyWavelets')}"
 DB4, HAAR = pywt.Wavelet("db4"), pywt.Wavelet("haar")
 
 warnings.filterwarnings("ignore", "Level value")  # Five levels are deep for 128 samples.
@@ -14,6 +15,10 @@ warnings.filterwarnings("ignore", "Level value")  # Five levels are deep for 128
 
 def dwt_long(x: np.ndarray) -> list[Form]:
     return [Form(NAME, lambda: pywt.wavedec(x[0], DB4, level=5), np.concatenate)]
+
+
+def decompose(x: np.ndarray) -> list[Form]:
+    return [Form(NAME, lambda: pywt.wavedec(x, DB4, level=5), np.concatenate)]
 
 
 def dwt_window(x: np.ndarray) -> list[Form]:
