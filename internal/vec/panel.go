@@ -24,6 +24,26 @@ func PanelDots(dst, panels, x []float64) {
 	panelDots(dst, panels, x)
 }
 
+// PanelRows is the number of vectors that PanelDotsBlock takes at once.
+const PanelRows = 4
+
+// PanelDotsBlock is
+//
+//	for r := range PanelRows {
+//		PanelDots(dst[r], panels, x[r])
+//	}
+//
+// to the last bit. It reads the panels once, and so is bound by arithmetic where
+// PanelDots is bound by memory. Rows of dst may be the same if those of x are.
+func PanelDotsBlock(dst *[PanelRows][]float64, panels []float64, x *[PanelRows][]float64) {
+	for r := range PanelRows {
+		if checkPanels(dst[r], panels, x[r]); len(x[r]) != len(x[0]) {
+			panic(badLength)
+		}
+	}
+	panelDotsBlock(dst, panels, x)
+}
+
 // PanelDistances is like PanelDots, for the squared Euclidean distance. It sums
 // squared differences, so a large common offset costs no accuracy.
 func PanelDistances(dst, panels, x []float64) {
@@ -49,6 +69,15 @@ func panelDotsGo(dst, panels, x []float64) {
 			s3 += v * q[3]
 		}
 		dst[i], dst[i+1], dst[i+2], dst[i+3] = s0, s1, s2, s3
+	}
+}
+
+func panelDotsBlockGo(dst *[PanelRows][]float64, panels []float64, x *[PanelRows][]float64) {
+	size := PanelWidth * len(x[0])
+	for i := 0; i < len(dst[0]); i, panels = i+PanelWidth, panels[size:] {
+		for r := range PanelRows {
+			panelDotsGo(dst[r][i:i+PanelWidth], panels[:size], x[r])
+		}
 	}
 }
 

@@ -13,6 +13,17 @@ func panelDots(dst, panels, x []float64) {
 	}
 }
 
+func panelDotsBlock(dst *[PanelRows][]float64, panels []float64, x *[PanelRows][]float64) {
+	switch active {
+	case avx512:
+		panelDotsBlockAVX512(dst, panels, x)
+	case avx2:
+		panelDotsBlockAVX2(dst, panels, x)
+	default:
+		panelDotsBlockGo(dst, panels, x)
+	}
+}
+
 func panelDistances(dst, panels, x []float64) {
 	switch active {
 	case avx512:
@@ -35,3 +46,9 @@ func panelDistancesAVX2(dst, panels, x []float64)
 
 //go:noescape
 func panelDistancesAVX512(dst, panels, x []float64)
+
+//go:noescape
+func panelDotsBlockAVX2(dst *[PanelRows][]float64, panels []float64, x *[PanelRows][]float64)
+
+//go:noescape
+func panelDotsBlockAVX512(dst *[PanelRows][]float64, panels []float64, x *[PanelRows][]float64)

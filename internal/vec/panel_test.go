@@ -35,6 +35,39 @@ func TestPanels(t *testing.T) {
 	})
 }
 
+func TestPanelDotsBlock(t *testing.T) {
+	var dst, x [PanelRows][]float64
+	require.Panics(t, func() { PanelDotsBlock(&dst, nil, &x) })
+	eachShape(t, func(t *testing.T, rng *rand.Rand, features, offset int) {
+		features++
+		n := rng.IntN(4) * PanelWidth
+		panels, want := guarded(t, rng, n*features, offset), make([]float64, n)
+		for r := range PanelRows {
+			dst[r], x[r] = guarded(t, rng, n, rng.IntN(maxOffset)), guarded(t, rng, features, offset)
+		}
+		PanelDotsBlock(&dst, panels, &x)
+		for r := range PanelRows {
+			PanelDots(want, panels, x[r])
+			require.Equal(t, want, dst[r])
+		}
+	})
+}
+
+func BenchmarkPanelDotsBlock(b *testing.B) {
+	const n, features = 256, 128
+	var dst, x [PanelRows][]float64
+	for r := range PanelRows {
+		dst[r], x[r] = make([]float64, n), random(features)
+	}
+	panels := random(n * features)
+	eachLevel(b, func(b *testing.B) {
+		for b.Loop() {
+			PanelDotsBlock(&dst, panels, &x)
+		}
+		b.ReportMetric(2*PanelRows*n*features*float64(b.N)/float64(b.Elapsed()), "GFLOP/s")
+	})
+}
+
 func benchmarkPanels(b *testing.B, f func(dst, panels, x []float64)) {
 	dst, panels, x := make([]float64, 256), random(256*12), random(12)
 	eachLevel(b, func(b *testing.B) {

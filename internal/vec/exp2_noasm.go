@@ -1,0 +1,5 @@
+//go:build !amd64 || noasm
+
+package vec
+
+func powersOfTwo(x []float64, shift float64) { powersOfTwoGo(x, shift) }
