@@ -63,10 +63,16 @@ func (c *cache) row(i int) (row []float64, filled bool) {
 	return c.memory(s, c.width), filled
 }
 
+// has reports whether the row of variable i is there.
+func (c *cache) has(i int) bool { return c.slotOf[i] != 0 }
+
+// capacity returns the number of rows that fit.
+func (c *cache) capacity() int { return c.maxBlocks * (c.blockSize / c.width) }
+
 // vacancy returns a spare slot, or else a new one, or else the oldest.
 func (c *cache) vacancy() int {
 	if len(c.spare) == 0 {
-		if len(c.slots) <= c.maxBlocks*(c.blockSize/c.width) {
+		if len(c.slots) <= c.capacity() {
 			c.slots = append(c.slots, slot{})
 			return len(c.slots) - 1
 		}

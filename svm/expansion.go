@@ -21,9 +21,9 @@ type expansion struct {
 	vectors  [][]float64
 	start    []int // group g is vectors[start[g]:start[g+1]]
 	// coef[r][v] is the weight of vector v against the rth of the other groups.
-	coef   [][]float64
-	bias   []float64 // by pair
-	panels []float64 // the vectors again, unless the kernel is linear
+	coef  [][]float64
+	bias  []float64 // by pair
+	basis basis     // the vectors again, unless the kernel is linear
 }
 
 // pairs yields the pairs a < b of n groups in the order of the outputs.
@@ -65,7 +65,8 @@ func newExpansion(k kernel, features int, vectors [][]float64, sizes []int, coef
 	if k.kind == Linear {
 		e.collapse()
 	} else {
-		e.panels = pack(nil, vectors)
+		e.basis = newBasis(k, features, vectors)
+		e.basis.set(vectors)
 	}
 	return e
 }
@@ -102,8 +103,9 @@ func (e *expansion) collapse() {
 	e.vectors, e.coef, e.start = sums, coef, start
 }
 
-// evaluate stores the outputs at x in out. scratch holds chunk values.
-func (e *expansion) evaluate(out, x, scratch []float64) {
+// evaluate stores the outputs at x in out. scratch holds chunk values, and buf is
+// that of [basis.query].
+func (e *expansion) evaluate(out, x, buf, scratch []float64) {
 	if e.kernel.kind == Linear {
 		for p, w := range e.vectors {
 			out[p] = vec.Dot(w, x) + e.bias[p]
@@ -111,15 +113,20 @@ func (e *expansion) evaluate(out, x, scratch []float64) {
 		return
 	}
 	copy(out, e.bias)
+	q := e.basis.query(buf, x)
 	for lo := 0; lo < len(e.vectors); lo += chunk {
-		e.addChunk(out, x, scratch, lo)
+		e.basis.row(scratch[:e.chunkLen(lo)], lo, q)
+		e.addChunk(out, scratch, lo)
 	}
 }
 
-// addChunk adds to out the terms of the chunk of vectors that begins at lo.
-func (e *expansion) addChunk(out, x, scratch []float64, lo int) {
+// chunkLen returns the padded length of the chunk of vectors that begins at lo.
+func (e *expansion) chunkLen(lo int) int { return min(chunk, vec.PanelCount(len(e.vectors))-lo) }
+
+// addChunk adds to out the terms of the chunk of vectors that begins at lo, given
+// their kernel values.
+func (e *expansion) addChunk(out, values []float64, lo int) {
 	hi, n := min(lo+chunk, len(e.vectors)), e.groups()
-	e.kernel.row(scratch[:vec.PanelCount(hi-lo)], e.panels[lo*e.features:], x)
 	for g := range n {
 		from, to := max(lo, e.start[g]), min(hi, e.start[g+1])
 		if from >= to {
@@ -127,7 +134,7 @@ func (e *expansion) addChunk(out, x, scratch []float64, lo int) {
 		}
 		for other := range n {
 			if other != g {
-				out[pairIndex(g, other, n)] += vec.Dot(e.coef[against(g, other)][from:to], scratch[from-lo:to-lo])
+				out[pairIndex(g, other, n)] += vec.Dot(e.coef[against(g, other)][from:to], values[from-lo:to-lo])
 			}
 		}
 	}

@@ -48,7 +48,9 @@ func (f *imitation) measure(ctx context.Context, k kernel, vectors, points [][]f
 	if n == 0 {
 		return nil
 	}
-	panels, row := pack(nil, vectors), make([]float64, vec.PanelCount(n))
+	b := newBasis(k, len(vectors[0]), vectors)
+	b.set(vectors)
+	row, buf := make([]float64, vec.PanelCount(n)), make([]float64, b.width)
 	f.mean, f.gram = make([]float64, n), make([][]float64, n)
 	for i := range f.gram {
 		f.gram[i] = make([]float64, i+1)
@@ -57,7 +59,7 @@ func (f *imitation) measure(ctx context.Context, k kernel, vectors, points [][]f
 		if err := ctx.Err(); err != nil {
 			return err
 		}
-		k.row(row, panels, x)
+		b.row(row, 0, b.query(buf, x))
 		vec.AddScaled(f.mean, 1/float64(len(points)), row[:n])
 	}
 	columns := matrix(n, block)
@@ -67,7 +69,7 @@ func (f *imitation) measure(ctx context.Context, k kernel, vectors, points [][]f
 			return err
 		}
 		for p, x := range batch {
-			k.row(row, panels, x)
+			b.row(row, 0, b.query(buf, x))
 			for i, column := range columns {
 				columns[i] = append(column[:p], row[i]-f.mean[i])
 			}

@@ -84,18 +84,6 @@ func (k kernel) checkRange(rows [][]float64) error {
 	return nil
 }
 
-// row stores in dst, which covers whole panels, the kernel of x with each of
-// the first len(dst) vectors of panels.
-func (k kernel) row(dst, panels, x []float64) {
-	panels = panels[:len(dst)*len(x)]
-	if k.kind == RBF {
-		vec.PanelDistances(dst, panels, x)
-	} else {
-		vec.PanelDots(dst, panels, x)
-	}
-	k.finish(dst)
-}
-
 // diagonal stores in dst the kernel of each row with itself.
 func (k kernel) diagonal(dst []float64, rows [][]float64) {
 	clear(dst)
@@ -141,20 +129,4 @@ func power(x float64, n int) float64 {
 		x *= x
 	}
 	return p
-}
-
-// pack returns rows as panels, in the memory of buf if it is large enough. The
-// padding holds zeros or stale vectors.
-func pack(buf []float64, rows [][]float64) []float64 {
-	if len(rows) == 0 {
-		return buf[:0]
-	}
-	size := vec.PanelCount(len(rows)) * len(rows[0])
-	if cap(buf) < size {
-		buf = make([]float64, size)
-	}
-	for i, x := range rows {
-		vec.PanelSet(buf[:size], i, x)
-	}
-	return buf[:size]
 }

@@ -3,7 +3,6 @@ package svm
 import (
 	"errors"
 	"fmt"
-	"slices"
 	"sync"
 	"sync/atomic"
 
@@ -60,10 +59,11 @@ func (m *model) outputs(out, x []float64) {
 	if len(x) != m.features || m.features == 0 {
 		panic(badRow)
 	}
-	var stack [chunk + stackFeatures]float64
-	scratch, loan := borrow(stack[:], chunk+len(x))
-	m.scaling.Apply(scratch[chunk:], x)
-	m.evaluate(out, scratch[chunk:], scratch[:chunk])
+	var stack [chunk + stackFeatures + 1]float64
+	scratch, loan := borrow(stack[:], chunk+len(x)+1)
+	buf := scratch[chunk:]
+	m.scaling.Apply(buf, x)
+	m.evaluate(out, buf[:len(x)], buf, scratch[:chunk])
 	repay(loan)
 }
 
@@ -81,66 +81,6 @@ func (m *model) scaledRows(x mat.Matrix) ([][]float64, error) {
 	}
 	m.scaling.ApplyRows(d)
 	return rowViews(d), nil
-}
-
-// batchRows is the number of rows that pass over a chunk of vectors while it is
-// in the processor's cache.
-const batchRows = 32
-
-// evaluateAll calls use with the outputs for each row, which are exactly those
-// of evaluate. Calls for different rows may overlap if there are several workers.
-func (e *expansion) evaluateAll(rows [][]float64, workers int, use func(i int, out []float64)) {
-	inParallel((len(rows)+batchRows-1)/batchRows, workers, func() func(int) {
-		out, scratch := matrix(min(batchRows, len(rows)), len(e.bias)), make([]float64, chunk)
-		return func(b int) {
-			batch := rows[b*batchRows : min((b+1)*batchRows, len(rows))]
-			e.evaluateBatch(out, batch, scratch)
-			for i := range batch {
-				use(b*batchRows+i, out[i])
-			}
-		}
-	})
-}
-
-func (e *expansion) evaluateBatch(out, rows [][]float64, scratch []float64) {
-	if e.kernel.kind == Linear {
-		for i, x := range rows {
-			e.evaluate(out[i], x, scratch)
-		}
-		return
-	}
-	for i := range rows {
-		copy(out[i], e.bias)
-	}
-	for lo := 0; lo < len(e.vectors); lo += chunk {
-		for i, x := range rows {
-			e.addChunk(out[i], x, scratch, lo)
-		}
-	}
-}
-
-// predictBatch stores in dst what decide makes of the outputs for each row of x.
-func predictBatch[T any](m *model, dst []T, x mat.Matrix, workers int, decide func(out []float64) T) ([]T, error) {
-	rows, err := m.scaledRows(x)
-	if err != nil {
-		return nil, wrap(err)
-	}
-	if dst == nil {
-		dst = make([]T, len(rows))
-	}
-	if len(dst) != len(rows) {
-		return nil, fmt.Errorf("svm: %d rows but dst has length %d", len(rows), len(dst))
-	}
-	overflowed := make([]bool, len(rows))
-	m.evaluateAll(rows, workers, func(i int, out []float64) { dst[i], overflowed[i] = decide(out), !allFinite(out) })
-	if i := slices.Index(overflowed, true); i >= 0 {
-		return nil, wrap(overflowAt(i))
-	}
-	return dst, nil
-}
-
-func overflowAt(row int) error {
-	return fmt.Errorf("row %d is too large for the model: its decision value overflows", row)
 }
 
 // inParallel does tasks 0 to n-1 on up to workers goroutines, of which the

@@ -49,16 +49,15 @@ func (s *solver) sync(ctx context.Context) error {
 	for t, v := range s.index {
 		s.syncedG[v] = s.g[t]
 	}
-	out, scratch := matrix(batchRows, 1), make([]float64, chunk)
 	for _, c := range s.idle {
 		effect := s.changeSince(c)
-		for batch := range slices.Chunk(c.members, batchRows) {
+		b := effect.newBatch(len(c.members))
+		for members := range slices.Chunk(c.members, batchRows) {
 			if err := ctx.Err(); err != nil {
 				return err
 			}
-			effect.evaluateBatch(out, pick(s.rows, batch), scratch)
-			for i, v := range batch {
-				s.syncedG[v] -= out[i][0]
+			for i, out := range effect.evaluateBatch(b, pick(s.rows, members)) {
+				s.syncedG[members[i]] -= out[0]
 			}
 		}
 	}

@@ -6,6 +6,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/vigil/vigil/internal/dataset"
+	"github.com/vigil/vigil/internal/vec"
 )
 
 // matrix returns rows of zeros that lie in one block of memory.
@@ -46,4 +47,21 @@ func upTo(n int) []int {
 
 func allFinite(x []float64) bool {
 	return !slices.ContainsFunc(x, func(v float64) bool { return !dataset.Finite(v) })
+}
+
+// resized returns n values, in the memory of buf if it is large enough.
+func resized(buf []float64, n int) []float64 {
+	if cap(buf) < n {
+		return make([]float64, n)
+	}
+	return buf[:n]
+}
+
+// meanRow returns the mean of the rows, or zeros if there are none.
+func meanRow(rows [][]float64, cols int) []float64 {
+	mean := make([]float64, cols)
+	for _, x := range rows {
+		vec.AddScaled(mean, 1/float64(len(rows)), x)
+	}
+	return mean
 }

@@ -53,15 +53,15 @@ type solver struct {
 	// are padded to whole panels with entries that are never chosen.
 	index                   []int
 	g, up, down, activeDiag []float64
-	panels                  []float64
-	backwards               bool
+	basis                   basis
+	fetch                   fetcher
 }
 
 const (
 	cancelInterval   = 16
 	shrinkInterval   = 200
 	progressInterval = 1000
-	cheapFeatures    = 32
+	cheapFeatures    = 256
 )
 
 var errOverflow = errors.New("training overflowed; scale the data or lower C")
@@ -113,7 +113,7 @@ func solve(ctx context.Context, p problem, set Settings, c *cache, progress func
 func newSolver(p problem, k kernel, c *cache) *solver {
 	n, padded := len(p.rows), vec.PanelCount(len(p.rows))
 	s := &solver{
-		problem: p, kernel: k, cache: c,
+		problem: p, kernel: k, cache: c, basis: newBasis(k, len(p.rows[0]), p.rows),
 		beta: make([]float64, n), diag: make([]float64, n),
 		syncedG: slices.Clone(p.y),
 		index:   make([]int, n), g: make([]float64, padded), activeDiag: make([]float64, padded),
@@ -147,7 +147,7 @@ func (s *solver) arrange() int {
 	for t := len(s.index); t < n; t++ {
 		s.g[t], s.up[t], s.down[t] = 0, math.Inf(-1), math.Inf(1)
 	}
-	s.panels = pack(s.panels, pick(s.rows, s.index))
+	s.basis.set(pick(s.rows, s.index))
 	return vec.SMOUpdate(s.g, s.up, s.activeDiag, s.activeDiag, 0)
 }
 
@@ -167,26 +167,6 @@ func (s *solver) setOffsets(t int) {
 		down = math.Inf(1)
 	}
 	s.up[t], s.down[t] = up, down
-}
-
-// row returns the kernel of active variable t with all active variables.
-func (s *solver) row(t int) []float64 {
-	row, filled := s.cache.row(t)
-	if filled {
-		return row
-	}
-	// Each sweep begins where the last one ended, with the panels that are still
-	// in the processor's cache.
-	s.backwards = !s.backwards
-	x, last := s.rows[s.index[t]], (len(row)-1)/chunk*chunk
-	for at := 0; at <= last; at += chunk {
-		lo := at
-		if s.backwards {
-			lo = last - at
-		}
-		s.kernel.row(row[lo:min(lo+chunk, len(row))], s.panels[lo*len(x):], x)
-	}
-	return row
 }
 
 // partner returns the best variable to lower while i is raised, or -1, and the

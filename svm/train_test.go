@@ -136,11 +136,11 @@ func TestProgress(t *testing.T) {
 }
 
 func TestWorkersAndCacheDoNotChangeTheModel(t *testing.T) {
-	for _, features := range []int{3, cheapFeatures + 1} {
+	for _, features := range []int{3, 200, cheapFeatures + 1} {
 		x, y := blobs(1, 600, features, 3)
 		before := mat.DenseCopyOf(x)
 		want := mustClassifier(t, x, y, Settings{C: 5})
-		for _, s := range []Settings{{C: 5, Workers: 8}, {C: 5, CacheBytes: 1}, {C: 5, Workers: 2, CacheBytes: 200_000}} {
+		for _, s := range []Settings{{C: 5, Workers: 8}, {C: 5, CacheBytes: 1}, {C: 5, Workers: 2, CacheBytes: 300_000}} {
 			require.Equal(t, want, mustClassifier(t, x, y, s))
 		}
 		require.Equal(t, before, x)
