@@ -1,11 +1,12 @@
-// Package svm trains and runs support vector machines: C-SVC for classification
-// and ε-SVR for regression, with linear, polynomial, RBF and sigmoid kernels.
+// Package svm trains and runs support vector machines: C-SVC and ν-SVC for
+// classification, ε-SVR and ν-SVR for regression and the one-class SVM for outliers,
+// with linear, polynomial, RBF and sigmoid kernels.
 //
-// [TrainClassifier] and [TrainRegressor] take one sample a row and [Settings]
-// whose zero value is usable. They solve the problems that LIBSVM does, to the
-// same stopping rule, with one solver: sequential minimal optimisation with
-// second-order pair selection, shrinking and a bounded cache. The same input gives
-// the same model, whatever the cache and the number of workers. Training always
+// [TrainClassifier], [TrainRegressor] and [TrainOneClass] take one sample a row and
+// [Settings] whose zero value is usable. They solve the problems that LIBSVM does,
+// to the same stopping rule, with one solver: sequential minimal optimisation (SMO)
+// with second-order pair selection, shrinking and a bounded cache. The same input
+// gives the same model, whatever the cache and the number of workers. Training always
 // ends, and the model's [Report] says whether it converged.
 //
 // Models are immutable, save exactly as JSON, and predict without allocating.
@@ -22,9 +23,11 @@
 //   - Everything is in double precision, the cache included.
 //   - Probabilities belong to a type of their own, [Calibrated], whose label is
 //     always its likeliest class.
+//   - A setting that [Settings.Nu] replaces is refused, not ignored, and so is a ν
+//     that leaves two classes no margin.
 //
-// [ReadClassifier], [ReadRegressor] and the WriteLIBSVM methods exchange models
-// with LIBSVM, and [ReadData] and [WriteData] exchange data.
+// [ReadClassifier], [ReadRegressor], [ReadOneClass] and the WriteLIBSVM methods
+// exchange models with LIBSVM, and [ReadData] and [WriteData] exchange data.
 //
 // # Smaller models
 //
@@ -44,5 +47,6 @@
 //
 // Training needs [Settings.CacheBytes] at most for kernel values, two copies of
 // the rows and some twenty-five numbers a row. Each further worker needs a copy of
-// the rows of its two classes.
+// the rows of its two classes. ν-SVR has two variables for each row, and so needs a
+// third copy and twice the numbers.
 package svm

@@ -44,6 +44,16 @@ func ExampleTrainClassifier() {
 	// [2 0]: class 0, decision -2.3
 }
 
+func ExampleTrainOneClass() {
+	x, _ := disc(1, 300)
+	o, err := svm.TrainOneClass(context.Background(), x, svm.Settings{Nu: 0.05, Gamma: 0.1})
+	if err != nil {
+		log.Fatal(err)
+	}
+	fmt.Println(o.Predict([]float64{0.5, -1}), o.Predict([]float64{4, 0}))
+	// Output: 1 -1
+}
+
 func ExampleTrainRegressor() {
 	x, y := mat.NewDense(60, 1, nil), make([]float64, 60)
 	for i := range y {

@@ -11,7 +11,8 @@ import (
 	"github.com/vigil/vigil/internal/vec"
 )
 
-// WriteLIBSVM writes c as a model file for svm-predict, with every digit.
+// WriteLIBSVM writes c as a model file for svm-predict, with every digit. A model
+// trained with [Settings.Nu] is written as the c_svc or epsilon_svr that it equals.
 //
 // That format has no place for scaling. If ranges is not nil, the scaling goes
 // there as a file for svm-scale -r, through which data must pass before the model
@@ -30,6 +31,11 @@ func (c *Calibrated) WriteLIBSVM(model, ranges io.Writer) error {
 // WriteLIBSVM is like [Classifier.WriteLIBSVM].
 func (r *Regressor) WriteLIBSVM(model, ranges io.Writer) error {
 	return wrap(r.m.saved(regressorType, nil).writeLIBSVM(model, ranges))
+}
+
+// WriteLIBSVM is like [Classifier.WriteLIBSVM].
+func (o *OneClass) WriteLIBSVM(model, ranges io.Writer) error {
+	return wrap(o.m.saved(oneClassType, nil).writeLIBSVM(model, ranges))
 }
 
 // kernelParameters lists the header lines that each kernel needs.
@@ -67,7 +73,7 @@ func (f *savedModel) writeLIBSVM(model, ranges io.Writer) error {
 			if r > 0 {
 				fmt.Fprint(w, " ")
 			}
-			if f.Type == regressorType {
+			if !f.hasClasses() {
 				fmt.Fprint(w, row[v])
 			} else {
 				fmt.Fprint(w, 0-row[v])
@@ -79,11 +85,11 @@ func (f *savedModel) writeLIBSVM(model, ranges io.Writer) error {
 }
 
 func (f *savedModel) writeHeader(w io.Writer) {
-	kind, rho := "c_svc", f.Bias
-	if f.Type == regressorType {
-		kind, rho = "epsilon_svr", negated(f.Bias)
+	rho := f.Bias
+	if !f.hasClasses() {
+		rho = negated(f.Bias)
 	}
-	fmt.Fprintln(w, "svm_type", kind)
+	fmt.Fprintln(w, "svm_type", libsvmTypes[f.Type][0])
 	fmt.Fprintln(w, "kernel_type", f.Kernel)
 	for _, key := range kernelParameters[f.Kernel] {
 		fmt.Fprintln(w, key, map[string]any{"degree": f.Degree, "gamma": f.Gamma, "coef0": f.Coef0}[key])

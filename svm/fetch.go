@@ -80,8 +80,9 @@ func (s *solver) guess(n, wanted int) {
 	f := &s.fetch
 	f.raise.reset(n - n/2)
 	f.lower.reset(n / 2)
+	p := s.parts[s.turn]
 	for t, g := range s.g[:len(s.index)] {
-		gain, saving := g+s.up[t], -(g + s.down[t])
+		gain, saving := g+p.up[t], -(g + p.down[t])
 		if (gain > f.raise.bar || saving > f.lower.bar) && t != wanted && !s.cache.has(t) {
 			f.raise.offer(t, gain)
 			f.lower.offer(t, saving)

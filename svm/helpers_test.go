@@ -52,6 +52,13 @@ func mustRegressor(t testing.TB, x mat.Matrix, y []float64, s Settings) *Regress
 	return r
 }
 
+func mustOneClass(t testing.TB, x mat.Matrix, s Settings) *OneClass {
+	t.Helper()
+	o, err := TrainOneClass(t.Context(), x, s)
+	require.NoError(t, err)
+	return o
+}
+
 // accuracy returns the share of the rows for which predict gives y.
 func accuracy(predict func([]float64) int, x *mat.Dense, y []int) float64 {
 	right := 0

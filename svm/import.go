@@ -47,6 +47,15 @@ func ReadRegressor(model, ranges io.Reader, features int) (*Regressor, error) {
 	return &Regressor{m: m}, nil
 }
 
+// ReadOneClass is like [ReadClassifier], for a one_class model.
+func ReadOneClass(model, ranges io.Reader, features int) (*OneClass, error) {
+	_, m, err := readLIBSVM(model, ranges, features, oneClassType)
+	if err != nil {
+		return nil, wrap(err)
+	}
+	return &OneClass{m: m}, nil
+}
+
 // readLIBSVM translates the files to the saved form, which has the same layout.
 func readLIBSVM(file, ranges io.Reader, features int, kind string) (*savedModel, model, error) {
 	table, err := newSparseTable(features)
@@ -73,7 +82,7 @@ func readLIBSVM(file, ranges io.Reader, features int, kind string) (*savedModel,
 	f.Features = table.width
 	f.Vectors = split(table.dense(), table.rows, table.width)
 	// LIBSVM subtracts rho, and its values favour the earlier class of a pair.
-	if kind == regressorType {
+	if !f.hasClasses() {
 		f.Bias = negated(f.Bias)
 	} else {
 		for r, row := range f.Coef {
@@ -162,11 +171,11 @@ func headerNumbers[T int | float64](h *header, key string, n int) []T {
 // translate returns all that the header says, and the number of vectors.
 func (h *header) translate(kind string) (f *savedModel, total int) {
 	f = &savedModel{Type: kind}
-	types, mostClasses := []string{"c_svc", "nu_svc"}, maxClasses
-	if kind == regressorType {
-		types, mostClasses = []string{"epsilon_svr", "nu_svr"}, 2
+	mostClasses := 2
+	if f.hasClasses() {
+		mostClasses = maxClasses
 	}
-	h.word("svm_type", types...)
+	h.word("svm_type", libsvmTypes[kind]...)
 	f.Kernel = h.word("kernel_type", kernelNames...)
 	for _, key := range kernelParameters[f.Kernel] {
 		switch key {
@@ -187,7 +196,7 @@ func (h *header) translate(kind string) (f *savedModel, total int) {
 		h.fail("total_sv", fmt.Errorf("%d is negative", total))
 	}
 	f.Bias = headerNumbers[float64](h, "rho", pairCount(n))
-	if kind != regressorType {
+	if f.hasClasses() {
 		f.Labels, f.Sizes = headerNumbers[int](h, "label", n), headerNumbers[int](h, "nr_sv", n)
 	}
 	if kind == calibratedType {

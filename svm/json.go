@@ -17,7 +17,17 @@ const (
 	classifierType = "svm.Classifier"
 	calibratedType = "svm.Calibrated"
 	regressorType  = "svm.Regressor"
+	oneClassType   = "svm.OneClass"
 )
+
+// libsvmTypes lists the values of svm_type that each kind of model reads. It writes
+// the first: a ν model predicts just as its counterpart does.
+var libsvmTypes = map[string][]string{
+	classifierType: {"c_svc", "nu_svc"},
+	calibratedType: {"c_svc", "nu_svc"},
+	regressorType:  {"epsilon_svr", "nu_svr"},
+	oneClassType:   {"one_class"},
+}
 
 // savedModel is the saved form of every kind of model. Its fields are those of
 // the expansion.
@@ -38,6 +48,9 @@ type savedModel struct {
 	Curves   []curve         `json:"curves,omitempty"`
 	Report   Report          `json:"report"`
 }
+
+// hasClasses is false for the kinds of model that are a single function.
+func (f *savedModel) hasClasses() bool { return f.Type != regressorType && f.Type != oneClassType }
 
 // MarshalJSON returns a versioned form from which UnmarshalJSON restores c exactly.
 func (c Classifier) MarshalJSON() ([]byte, error) {
@@ -69,10 +82,19 @@ func (c *Calibrated) UnmarshalJSON(data []byte) error {
 func (r Regressor) MarshalJSON() ([]byte, error) { return r.m.saved(regressorType, nil).marshal() }
 
 // UnmarshalJSON checks and reads what MarshalJSON wrote. An error leaves r as it was.
-func (r *Regressor) UnmarshalJSON(data []byte) error {
-	_, m, err := unmarshal(data, regressorType)
+func (r *Regressor) UnmarshalJSON(data []byte) error { return r.m.unmarshal(data, regressorType) }
+
+// MarshalJSON returns a versioned form from which UnmarshalJSON restores o exactly.
+func (o OneClass) MarshalJSON() ([]byte, error) { return o.m.saved(oneClassType, nil).marshal() }
+
+// UnmarshalJSON checks and reads what MarshalJSON wrote. An error leaves o as it was.
+func (o *OneClass) UnmarshalJSON(data []byte) error { return o.m.unmarshal(data, oneClassType) }
+
+// unmarshal reads a model without classes.
+func (m *model) unmarshal(data []byte, kind string) error {
+	_, read, err := unmarshal(data, kind)
 	if err == nil {
-		r.m = m
+		*m = read
 	}
 	return wrap(err)
 }
@@ -178,9 +200,9 @@ func (f *savedModel) model() (model, error) {
 // groupSizes checks the classes and returns the number of vectors in each group.
 func (f *savedModel) groupSizes() ([]int, error) {
 	n := len(f.Labels)
-	if f.Type == regressorType {
+	if !f.hasClasses() {
 		if n != 0 || len(f.Sizes) != 0 {
-			return nil, errors.New("a regression model cannot have classes")
+			return nil, fmt.Errorf("an %s cannot have classes", f.Type)
 		}
 		return []int{len(f.Vectors), 0}, nil
 	}

@@ -113,7 +113,7 @@ func FuzzUnmarshalJSON(f *testing.F) {
 		f.Add([]byte(testdata(f, name+"-v1.json")))
 	}
 	f.Fuzz(func(t *testing.T, data []byte) {
-		for _, m := range []anyModel{new(Classifier), new(Calibrated), new(Regressor)} {
+		for _, m := range []anyModel{new(Classifier), new(Calibrated), new(Regressor), new(OneClass)} {
 			if m.UnmarshalJSON(data) == nil {
 				checkAccepted(t, m)
 			}

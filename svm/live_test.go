@@ -64,29 +64,42 @@ func TestWithInstalledLIBSVM(t *testing.T) {
 	x.Apply(func(_, j int, v float64) float64 { return (v + 1) * float64(j+1) / 2 }, x)
 	targets := mat.Col(nil, 0, x)
 	for option, k := range []Kernel{Linear, Polynomial, RBF, Sigmoid} {
-		for _, svmType := range []int{0, 3} {
+		for svmType := range 5 {
 			t.Run(fmt.Sprintf("%v/type=%d", k, svmType), func(t *testing.T) {
 				w := newWorkbench(t)
-				train := func(s Settings) anyModel { return mustClassifier(t, x, labels, s) }
+				train := func(s Settings) anyModel {
+					if svmType%3 != 0 {
+						s.Nu = 0.5
+					}
+					switch svmType {
+					case 0, 1:
+						return mustClassifier(t, x, labels, s)
+					case 2:
+						return mustOneClass(t, x, s)
+					}
+					return mustRegressor(t, x, targets, s)
+				}
 				require.NoError(t, WriteData(w.create("data"), x, labels))
-				if svmType == 3 {
-					train = func(s Settings) anyModel { return mustRegressor(t, x, targets, s) }
+				if svmType >= 3 {
 					require.NoError(t, WriteData(w.create("data"), x, targets))
 				}
+				// Rows on the boundary of one class could fall on either side.
+				probes, classes := blobs(6, 100, 4, 4)
+				require.NoError(t, WriteData(w.create("probes"), probes, classes))
 
 				w.run(fmt.Sprintf("svm-train -s %d -t %d -g 0.02 data model", svmType, option))
 				m, err := readAny(w.read("model"), "")
 				require.NoError(t, err)
-				requireSameRun(t, w.predict("data"), predictAll(m, x), 1e-9)
+				requireSameRun(t, w.predict("probes"), predictAll(m, probes), 1e-9)
 
 				m = train(Settings{Kernel: k, Gamma: 0.02, Unscaled: k != Linear})
 				require.NoError(t, m.WriteLIBSVM(w.create("model"), nil))
-				requireSameRun(t, w.predict("data"), predictAll(m, x), 1e-9)
+				requireSameRun(t, w.predict("probes"), predictAll(m, probes), 1e-9)
 
 				m = train(Settings{Kernel: k, Gamma: 0.1})
 				require.NoError(t, m.WriteLIBSVM(w.create("model"), w.create("ranges")))
-				fmt.Fprint(w.create("scaled"), w.run("svm-scale -r ranges data"))
-				requireSameRun(t, w.predict("scaled"), predictAll(m, x), 10*sixDigits)
+				fmt.Fprint(w.create("scaled"), w.run("svm-scale -r ranges probes"))
+				requireSameRun(t, w.predict("scaled"), predictAll(m, probes), 10*sixDigits)
 			})
 		}
 	}

@@ -5,6 +5,7 @@ import (
 	"io"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 	"testing"
 
@@ -22,9 +23,9 @@ const (
 
 // reference is what internal/peers/reference/svm.py recorded.
 type reference struct {
-	Data            map[string]string
-	Trained, Others []referenceRun
-	Exported        map[string]referenceRun
+	Data                map[string]string
+	Trained, Nu, Others []referenceRun
+	Exported            map[string]referenceRun
 }
 
 type referenceRun struct {
@@ -51,7 +52,7 @@ func mustData[T int | float64](t testing.TB, text string) (*mat.Dense, []T) {
 	return x, y
 }
 
-// An anyModel is a *Classifier, a *Calibrated or a *Regressor.
+// An anyModel is a *Classifier, a *Calibrated, a *Regressor or a *OneClass.
 type anyModel interface {
 	json.Marshaler
 	json.Unmarshaler
@@ -68,6 +69,8 @@ func predictAll(m anyModel, x *mat.Dense) (run referenceRun) {
 		case *Calibrated:
 			run.Predictions = append(run.Predictions, float64(m.Predict(row)))
 			run.Probabilities = append(run.Probabilities, m.Probabilities(nil, row))
+		case *OneClass:
+			run.Predictions = append(run.Predictions, float64(m.Predict(row)))
 		case *Regressor:
 			run.Predictions = append(run.Predictions, m.Predict(row))
 		}
@@ -94,6 +97,8 @@ func readAny(model, ranges string) (anyModel, error) {
 	switch {
 	case strings.Contains(model, "_svr"):
 		return ReadRegressor(strings.NewReader(model), r, 0)
+	case strings.Contains(model, "one_class"):
+		return ReadOneClass(strings.NewReader(model), r, 0)
 	case strings.Contains(model, "probA"):
 		return ReadCalibrated(strings.NewReader(model), r, 0)
 	}
@@ -147,7 +152,7 @@ func TestTrainingReachesLIBSVMObjective(t *testing.T) {
 func TestImportGivesLIBSVMPredictions(t *testing.T) {
 	ref := loadReference(t)
 	test, _ := mustData[int](t, ref.Data["test"])
-	for _, want := range append(ref.Trained, ref.Others...) {
+	for _, want := range slices.Concat(ref.Trained, ref.Nu, ref.Others) {
 		t.Run(want.Data+"/"+want.Kernel+"/"+want.Options, func(t *testing.T) {
 			m, err := readAny(want.Model, want.Ranges)
 			require.NoError(t, err)
@@ -178,7 +183,7 @@ func TestImportKeepsOrderAndSignOfDecisions(t *testing.T) {
 
 // fixtures returns the saved models of version 1, by name.
 func fixtures(t testing.TB) map[string]anyModel {
-	models := map[string]anyModel{"classifier": new(Classifier), "calibrated": new(Calibrated), "regressor": new(Regressor)}
+	models := map[string]anyModel{"classifier": new(Classifier), "calibrated": new(Calibrated), "regressor": new(Regressor), "oneclass": new(OneClass)}
 	for name, m := range models {
 		require.NoError(t, json.Unmarshal([]byte(testdata(t, name+"-v1.json")), m))
 	}

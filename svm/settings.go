@@ -24,6 +24,13 @@ type Settings struct {
 	// Epsilon is the error, in the target's units, that regression ignores.
 	// Zero means 0.1; to ignore nothing, give a tiny value.
 	Epsilon float64
+	// Nu, from above 0 to 1, selects ν-SVC in place of C-SVC, and ν-SVR in place of
+	// ε-SVR. It is an upper bound on the share of rows that violate the margin, or
+	// lie outside the tube, and a lower bound on the share that become support
+	// vectors. It replaces C, ClassWeights and Balanced in a classifier, and Epsilon
+	// in a regression; setting them as well is an error. For [TrainOneClass], zero
+	// means 0.5.
+	Nu float64
 	// ClassWeights multiplies C for the rows of each label that it lists. A
 	// label that no row has is an error. Regression ignores it.
 	ClassWeights map[int]float64
@@ -37,7 +44,8 @@ type Settings struct {
 	Unscaled bool
 
 	// Tolerance is the violation of the optimality conditions, in the units of
-	// the decision value, at which training stops. Zero means 0.001.
+	// the decision value, at which training stops. Zero means 0.001. As in LIBSVM,
+	// ν-SVC applies it before its decision values are scaled to a margin of 1.
 	Tolerance float64
 	// MaxIterations caps the work on each pair of classes, or on a regression.
 	// Reaching it is no error, but shows in [Report.Converged]. Zero means ten
@@ -73,7 +81,8 @@ type Progress struct {
 type Report struct {
 	// Converged is false if a problem reached the iteration cap or the limit of
 	// precision first. The model works, but is not the best one: scale the
-	// features, lower C or raise the cap.
+	// features, lower C or raise the cap. It is also false if the margin of ν-SVC
+	// is narrower than Violation: raise Nu or lower the tolerance.
 	Converged bool `json:"converged"`
 	// Iterations is summed over the pairs of classes.
 	Iterations int `json:"iterations"`
@@ -99,6 +108,9 @@ func (s Settings) withDefaults(features int) (Settings, error) {
 		if f.value < 0 || !dataset.Finite(f.value) {
 			return s, fmt.Errorf("%s is %v; it must be finite and not negative", f.name, f.value)
 		}
+	}
+	if !(s.Nu >= 0 && s.Nu <= 1) {
+		return s, fmt.Errorf("the setting Nu is %v; it must be from 0 to 1", s.Nu)
 	}
 	s.Gamma = cmp.Or(s.Gamma, 1/float64(features))
 	s.Degree = cmp.Or(s.Degree, 3)

@@ -18,8 +18,14 @@ type cohort struct {
 // shrink sets aside the variables that belong to no violating pair, if there
 // are enough to repay the copying. It returns the new place of variable i.
 func (s *solver) shrink(i int) int {
-	gain, cost := s.extremes()
-	inPlay := func(t int) bool { return s.g[t]+s.up[t] >= cost || s.g[t]+s.down[t] <= gain }
+	var gain, cost [2]float64
+	for k, p := range s.parts {
+		gain[k], cost[k] = p.extremes(s.g)
+	}
+	inPlay := func(t int) bool {
+		k := s.partOf(t)
+		return s.g[t]+s.parts[k].up[t] >= cost[k] || s.g[t]+s.parts[k].down[t] <= gain[k]
+	}
 	n := 0
 	for t := range s.index {
 		if inPlay(t) {

@@ -2,6 +2,7 @@ package svm
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"maps"
 	"slices"
@@ -16,10 +17,14 @@ import (
 // was passed as labels.
 const maxClasses = 256
 
-// TrainClassifier fits a C-support vector classifier to the rows of x and their
+// TrainClassifier fits a support vector classifier to the rows of x and their
 // labels y, which may be any integers, of 2 to 256 classes. It solves one problem
-// for each pair of classes. If ctx ends first, the error wraps ctx.Err().
+// for each pair of classes: C-SVC, or ν-SVC if s.Nu is set. If ctx ends first, the
+// error wraps ctx.Err().
 func TrainClassifier(ctx context.Context, x mat.Matrix, y []int, s Settings) (*Classifier, error) {
+	if s.Nu != 0 && (s.C != 0 || len(s.ClassWeights) > 0 || s.Balanced) {
+		return nil, errors.New("svm: Nu replaces C, ClassWeights and Balanced in a classifier; leave them unset")
+	}
 	t, err := newTrainer(x, s)
 	if err != nil {
 		return nil, wrap(err)
@@ -28,27 +33,29 @@ func TrainClassifier(ctx context.Context, x mat.Matrix, y []int, s Settings) (*C
 	return c, wrap(err)
 }
 
-// TrainRegressor fits an ε-support vector regression to the rows of x and their
-// targets y. If ctx ends first, the error wraps ctx.Err().
+// TrainRegressor fits a support vector regression to the rows of x and their
+// targets y: ε-SVR, or ν-SVR if s.Nu is set. If ctx ends first, the error wraps
+// ctx.Err().
 func TrainRegressor(ctx context.Context, x mat.Matrix, y []float64, s Settings) (*Regressor, error) {
+	if s.Nu != 0 && s.Epsilon != 0 {
+		return nil, errors.New("svm: Nu replaces Epsilon in a regression; leave it unset")
+	}
 	t, err := newTrainer(x, s)
 	if err != nil {
 		return nil, wrap(err)
 	}
-	n := len(t.rows)
-	if err := dataset.CheckTargets(y, n); err != nil {
+	if err := dataset.CheckTargets(y, len(t.rows)); err != nil {
 		return nil, wrap(err)
 	}
-	solutions, err := t.solveAll(ctx, 1, func(int) problem {
-		return problem{
-			rows: t.rows, y: y, epsilon: t.Epsilon,
-			lower: slices.Repeat([]float64{-t.C}, n), upper: slices.Repeat([]float64{t.C}, n),
-		}
-	})
+	p := epsilonRegression(t.rows, y, t.C, t.Epsilon)
+	if t.Nu != 0 {
+		p = nuRegression(t.rows, y, t.C, t.Nu)
+	}
+	m, err := t.function(ctx, p)
 	if err != nil {
 		return nil, wrap(err)
 	}
-	return &Regressor{m: t.model([][]int{upTo(n), nil}, [][]float64{solutions[0].beta}, solutions)}, nil
+	return &Regressor{m: m}, nil
 }
 
 // A trainer holds complete settings and checked, scaled rows.
@@ -74,6 +81,20 @@ func newTrainer(x mat.Matrix, s Settings) (*trainer, error) {
 		t.scaling.ApplyRows(d)
 	}
 	return t, t.kernel().checkRange(t.rows)
+}
+
+// function returns the model of one output that solves p. Where p takes the rows
+// twice, the two weights of each are added.
+func (t *trainer) function(ctx context.Context, p problem) (model, error) {
+	solutions, err := t.solveAll(ctx, 1, len(p.rows), func(int) problem { return p })
+	if err != nil {
+		return model{}, err
+	}
+	n, beta := len(t.rows), solutions[0].beta
+	for i, b := range beta[n:] {
+		beta[i] += b
+	}
+	return t.model([][]int{upTo(n), nil}, [][]float64{beta[:n]}, solutions), nil
 }
 
 // groupRows returns the rows that have each of the labels.
@@ -137,23 +158,30 @@ func (t *trainer) classifier(ctx context.Context, y []int) (*Classifier, error) 
 	var list [][2]int
 	for a, b := range pairs(len(labels)) {
 		list = append(list, [2]int{a, b})
+		m, n := len(members[a]), len(members[b])
+		if most := 2 * float64(min(m, n)) / float64(m+n); t.Nu > most {
+			return nil, fmt.Errorf("classes %d and %d, of %d and %d rows, allow a Nu of at most %v, not %v", labels[a], labels[b], m, n, most, t.Nu)
+		}
 	}
-	solutions, err := t.solveAll(ctx, len(list), func(p int) problem {
+	solutions, err := t.solveAll(ctx, len(list), len(t.rows), func(p int) problem {
 		a, b := list[p][0], list[p][1]
-		byClass := func(ofA, ofB float64) []float64 {
-			return append(slices.Repeat([]float64{ofA}, len(members[a])), slices.Repeat([]float64{ofB}, len(members[b]))...)
+		rows := pick(t.rows, slices.Concat(members[a], members[b]))
+		if t.Nu != 0 {
+			return nuClassification(rows, len(members[a]), t.Nu)
 		}
-		return problem{
-			rows: pick(t.rows, slices.Concat(members[a], members[b])),
-			y:    byClass(-1, 1), lower: byClass(-costs[a], 0), upper: byClass(0, costs[b]),
-		}
+		return cClassification(rows, len(members[a]), costs[a], costs[b])
 	})
 	if err != nil {
 		return nil, err
 	}
 	coef := matrix(len(labels)-1, len(t.rows))
-	for p, s := range solutions {
-		scatter(coef, members, list[p][0], list[p][1], s.beta)
+	for p, pair := range list {
+		if t.Nu != 0 {
+			if err := solutions[p].toUnitMargin(t.Nu); err != nil {
+				return nil, fmt.Errorf("classes %d and %d: %w", labels[pair[0]], labels[pair[1]], err)
+			}
+		}
+		scatter(coef, members, pair[0], pair[1], solutions[p].beta)
 	}
 	return newClassifier(t.model(members, coef, solutions), labels), nil
 }
@@ -168,8 +196,9 @@ func scatter(coef [][]float64, members [][]int, a, b int, weights []float64) {
 	}
 }
 
-// solveAll solves n independent problems, sharing the cache among the workers.
-func (t *trainer) solveAll(ctx context.Context, n int, problem func(int) problem) ([]solution, error) {
+// solveAll solves n independent problems of up to the given number of variables,
+// sharing the cache among the workers.
+func (t *trainer) solveAll(ctx context.Context, n, variables int, problem func(int) problem) ([]solution, error) {
 	var mu sync.Mutex
 	solved := 0
 	notify := func(finished, iterations int, violation float64) {
@@ -184,7 +213,7 @@ func (t *trainer) solveAll(ctx context.Context, n int, problem func(int) problem
 	solutions, errs := make([]solution, n), make([]error, n)
 	workers := max(1, min(t.Workers, n))
 	inParallel(n, workers, func() func(int) {
-		c := newCache(len(t.rows), t.CacheBytes/workers)
+		c := newCache(variables, t.CacheBytes/workers)
 		return func(p int) {
 			if errs[p] = ctx.Err(); errs[p] != nil {
 				return

@@ -26,6 +26,7 @@ func eachModel(t *testing.T, f func(t *testing.T, model any, saved []byte)) {
 		"svm/testdata/classifier-v1.json":     new(svm.Classifier),
 		"svm/testdata/calibrated-v1.json":     new(svm.Calibrated),
 		"svm/testdata/regressor-v1.json":      new(svm.Regressor),
+		"svm/testdata/oneclass-v1.json":       new(svm.OneClass),
 		"mlp/testdata/classifier-v1.json":     new(mlp.Classifier),
 		"mlp/testdata/regressor-v1.json":      new(mlp.Regressor),
 		"regress/testdata/classifier-v1.json": new(regress.Classifier),

@@ -94,6 +94,11 @@ def main() -> None:
             },
             "data": data,
             "trained": [train(work, file, kernel, options) for file, options in tasks.items() for kernel in KERNELS],
+            "nu": [
+                train(work, file, kernel, f"-s {svm_type} -n 0.625")
+                for file, svm_type in (("two", 1), ("three", 1), ("two", 2), ("target", 4))
+                for kernel in KERNELS[:3]
+            ],
             "others": [
                 train(work, "two", "rbf", "-s 0 -b 1"),
                 train(work, "three", "rbf", "-s 0 -b 1"),
@@ -101,7 +106,7 @@ def main() -> None:
                 train(work, "target", "rbf", "-s 4"),
                 train(work, "target", "rbf", "-s 3", scaled=True),
             ],
-            "exported": {name: exported(work, name) for name in ("classifier", "calibrated", "regressor")},
+            "exported": {name: exported(work, name) for name in ("classifier", "calibrated", "regressor", "oneclass")},
         }
     (TESTDATA / "reference.json").write_text(json.dumps(reference, separators=(",", ":")) + "\n")
 
