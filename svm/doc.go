@@ -9,6 +9,12 @@
 // gives the same model, whatever the cache and the number of workers. Training always
 // ends, and the model's [Report] says whether it converged.
 //
+// With a [Linear] kernel, C-SVC and ε-SVR are first solved on the weights of the
+// plane, by an augmented Lagrangian method that takes some tens of Newton steps
+// whatever C is. SMO starts from that solution and applies its own stopping test, so
+// the optimum is the same: unlike LIBLINEAR's, the bias is not penalised. Fewer rows
+// than features, and the ν forms, are left to SMO alone.
+//
 // Models are immutable, save exactly as JSON, and predict without allocating.
 // Beyond 256 features or 10 classes they draw working memory from a pool, which
 // allocates only when it is empty. A linear model is one dot product for each pair
@@ -48,5 +54,6 @@
 // Training needs [Settings.CacheBytes] at most for kernel values, two copies of
 // the rows and some twenty-five numbers a row. Each further worker needs a copy of
 // the rows of its two classes. ν-SVR has two variables for each row, and so needs a
-// third copy and twice the numbers.
+// third copy and twice the numbers. Newton's method needs 1.5 times the square of
+// the number of features, which is never more than that of the rows.
 package svm

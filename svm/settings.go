@@ -48,8 +48,8 @@ type Settings struct {
 	// ν-SVC applies it before its decision values are scaled to a margin of 1.
 	Tolerance float64
 	// MaxIterations caps the work on each pair of classes, or on a regression.
-	// Reaching it is no error, but shows in [Report.Converged]. Zero means ten
-	// million.
+	// It counts steps of SMO and of Newton's method alike. Reaching it is no
+	// error, but shows in [Report.Converged]. Zero means ten million.
 	MaxIterations int
 	// CacheBytes bounds the memory for kernel rows, over all workers, except
 	// that each worker needs two rows. It changes the speed and never the

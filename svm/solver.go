@@ -54,11 +54,19 @@ var errOverflow = errors.New("training overflowed; scale the data or lower C")
 
 // solve takes the kernel, the tolerance and the iteration cap from set.
 func solve(ctx context.Context, p problem, set Settings, c *cache, progress func(iterations int, violation float64)) (solution, error) {
+	if set.Kernel == Linear && p.start == nil {
+		return solveLinear(ctx, p, set, c, progress)
+	}
+	return smo(ctx, p, set, c, 0, progress)
+}
+
+// smo is solve by SMO alone. It counts on from the iterations already spent.
+func smo(ctx context.Context, p problem, set Settings, c *cache, iterations int, progress func(int, float64)) (solution, error) {
 	s := newSolver(p, set.kernel(), c)
 	if err := s.sync(ctx); err != nil {
 		return solution{}, err
 	}
-	i, iterations, rechecked := s.activateAll(), 0, false
+	i, rechecked := s.activateAll(), false
 	for iterations < set.MaxIterations {
 		if iterations%cancelInterval == 0 && ctx.Err() != nil {
 			return solution{}, ctx.Err()

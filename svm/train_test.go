@@ -90,7 +90,7 @@ func TestUnscaledDataDoesNotHang(t *testing.T) {
 	// These need millions of steps as they are, and few once scaled.
 	x, y = blobs(1, 100, 3, 2)
 	x.Scale(1e4, x)
-	s := Settings{Kernel: Linear, Unscaled: true, MaxIterations: 5000}
+	s := Settings{Kernel: Polynomial, Degree: 1, Unscaled: true, MaxIterations: 5000}
 	report := mustClassifier(t, x, y, s).Report()
 	require.False(t, report.Converged)
 	require.Equal(t, 5000, report.Iterations)
@@ -111,7 +111,7 @@ func TestCancellation(t *testing.T) {
 	for _, workers := range []int{1, 3} {
 		ctx, cancel := context.WithCancel(t.Context())
 		calls := 0
-		s := Settings{Kernel: Linear, C: 1e9, Workers: workers, Progress: func(Progress) { calls++; cancel() }}
+		s := Settings{Kernel: Polynomial, Degree: 1, C: 1e9, Workers: workers, Progress: func(Progress) { calls++; cancel() }}
 		_, err := TrainClassifier(ctx, x, y, s)
 		require.ErrorIs(t, err, context.Canceled)
 		require.LessOrEqual(t, calls, workers)
@@ -125,7 +125,7 @@ func TestCancellation(t *testing.T) {
 func TestProgress(t *testing.T) {
 	x, y := blobs(1, 150, 3, 3)
 	var seen []Progress
-	s := Settings{Kernel: Linear, C: 100, Workers: 2, Progress: func(p Progress) { seen = append(seen, p) }}
+	s := Settings{Kernel: Polynomial, Degree: 1, C: 300, Workers: 2, Progress: func(p Progress) { seen = append(seen, p) }}
 	_, err := TrainCalibrated(t.Context(), x, y, s)
 	require.NoError(t, err)
 	require.True(t, slices.IsSortedFunc(seen, func(a, b Progress) int { return a.Solved - b.Solved }))
