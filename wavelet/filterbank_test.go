@@ -3,6 +3,7 @@ package wavelet
 import (
 	"fmt"
 	"math"
+	"slices"
 	"testing"
 
 	"github.com/stretchr/testify/require"
@@ -46,7 +47,20 @@ func TestNamedWavelets(t *testing.T) {
 			}
 		}
 	}
-	require.ElementsMatch(t, names, Names())
+	others := slices.DeleteFunc(Names(), func(name string) bool { return slices.Contains(names, name) })
+	require.Subset(t, Names(), names)
+	require.True(t, slices.IsSorted(Names()))
+	require.Len(t, others, 2*15+1)
+	for _, name := range others {
+		require.Regexp(t, `^(dmey|(bior|rbio)\d\.\d)$`, name)
+		f, err := Filters(name)
+		require.NoError(t, err)
+		require.NoError(t, f.check(), name)
+	}
+	for _, name := range []string{"bior", "bior2.3", "bier2.2", "rbio2.2 "} {
+		_, err := Filters(name)
+		require.ErrorContains(t, err, "bior or rbio and one of 1.1, 1.3")
+	}
 }
 
 func TestFiltersAreCopied(t *testing.T) {

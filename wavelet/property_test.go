@@ -38,9 +38,11 @@ func within(c []float64) float64 { return agreement * max(1, floats.Norm(c, math
 
 func TestPerfectReconstruction(t *testing.T) {
 	eachPlan(t, func(t *testing.T, plan planner, s Settings, x []float64) {
-		p := mustPlan(t, plan, len(x), s)
-		c := p.Transform(noise(p.Size(), 1), x)
-		requireClose(t, x, p.Inverse(noise(len(x), 1), c), within(c))
+		for _, s.Wavelet = range []string{s.Wavelet, "bior2.4", "rbio3.5"} {
+			p := mustPlan(t, plan, len(x), s)
+			c := p.Transform(noise(p.Size(), 1), x)
+			requireClose(t, x, p.Inverse(noise(len(x), 1), c), within(c))
+		}
 	})
 }
 

@@ -13,8 +13,13 @@ import pywt
 
 Case = dict[str, Any]
 
-NAMES = [name for family in ("db", "sym", "coif") for name in pywt.wavelist(family)]
+NAMES = [name for family in ("db", "sym", "coif") for name in pywt.wavelist(family)] + ["dmey"]
+BIORTHOGONAL = pywt.wavelist("bior")
 SIGNAL = np.round(np.random.default_rng(1).standard_normal(400), 3)
+
+
+def table_rows(taps: list[float]) -> list[str]:
+    return ["\t\t" + " ".join(f"{v!r}," for v in taps[i : i + 4]) for i in range(0, len(taps), 4)]
 
 
 def write_table() -> None:
@@ -23,16 +28,22 @@ def write_table() -> None:
         "",
         "package wavelet",
         "",
-        "// scalingFilters has the low-pass reconstruction filter of each named wavelet,",
-        f"// with the values that PyWavelets {pywt.__version__} uses. Nothing writes to it.",
+        "// scalingFilters has the low-pass reconstruction filter of each orthogonal",
+        f"// wavelet, with the values that PyWavelets {pywt.__version__} uses. Nothing writes to it.",
         "var scalingFilters = map[string][]float64{",
     ]
     for name in NAMES:
-        taps = pywt.Wavelet(name).rec_lo
-        lines.append(f'\t"{name}": {{')
-        for i in range(0, len(taps), 4):
-            lines.append("\t\t" + " ".join(f"{v!r}," for v in taps[i : i + 4]))
-        lines.append("\t},")
+        lines += [f'\t"{name}": {{', *table_rows(pywt.Wavelet(name).rec_lo), "\t},"]
+    lines += [
+        "}",
+        "",
+        "// biorthogonalFilters has DecLow and RecLow of each bior wavelet, by the numbers in",
+        "// its name, from the same source. Nothing writes to it.",
+        "var biorthogonalFilters = map[string][2][]float64{",
+    ]
+    for name in BIORTHOGONAL:
+        w = pywt.Wavelet(name)
+        lines += [f'\t"{name[4:]}": {{{{', *table_rows(w.dec_lo), "\t}, {", *table_rows(w.rec_lo), "\t}},"]
     Path("wavelet/table.go").write_text("\n".join(lines) + "\n}\n")
 
 
@@ -82,6 +93,8 @@ def packets(name: str, mode: str, n: int, levels: int, order: str) -> Case:
 
 def transforms() -> list[Case]:
     cases = [dwt(name, "periodization", 6, 1) for name in NAMES]
+    cases += [dwt(name, "symmetric", 23, 2) for name in BIORTHOGONAL + pywt.wavelist("rbio")]
+    cases += [dwt("dmey", "symmetric", 400, 2), swt("rbio3.5", 32, 2), packets("bior4.4", "symmetric", 40, 2, "freq")]
     for mode in pywt.Modes.modes:
         # PyWavelets cannot reflect a single sample.
         shortest = 2 if mode in ("reflect", "antireflect") else 1
@@ -112,7 +125,6 @@ def write_reference() -> None:
     head = {
         "versions": {"pywt": pywt.__version__, "numpy": np.__version__},
         "signal": SIGNAL.tolist(),
-        "bior2.4": pywt.Wavelet("bior2.4").filter_bank,
         "denoised": {rule: denoised(rule) for rule in ("soft", "hard")},
         "cwt": {name: cwt_magnitudes(name) for name in ("cmor1.5-1.0", "mexh")},
         "wrapped": {m: pywt.dwt([1, 3, 5, 7, 6, 4, 5, 2], "db6", m)[0].tolist() for m in ("periodic", "periodization")},
