@@ -46,6 +46,17 @@ func BenchmarkNewPlan(b *testing.B) {
 	}
 }
 
+func BenchmarkDecompose(b *testing.B) {
+	for _, n := range []int{128, 65536} {
+		x := noise(n, 1)
+		measure(b, fmt.Sprint("dwt-", n), n, func() {
+			if _, err := Decompose(x, Settings{Wavelet: "db4", Levels: 5}); err != nil {
+				b.Fatal(err)
+			}
+		})
+	}
+}
+
 func BenchmarkTransformBatch(b *testing.B) {
 	p, err := NewDWT(128, Settings{Wavelet: "db4", Levels: 5})
 	require.NoError(b, err)

@@ -4,6 +4,8 @@ import (
 	"errors"
 	"fmt"
 	"math"
+
+	"github.com/vigil/vigil/internal/vec"
 )
 
 // maxSize bounds the coefficients of a plan, so that every index fits an int on
@@ -32,10 +34,8 @@ func checkSignal(x []float64) error {
 	if len(x) == 0 {
 		return errors.New("wavelet: signal is empty")
 	}
-	for i, v := range x {
-		if !finite(v) {
-			return fmt.Errorf("wavelet: sample %d is %v", i, v)
-		}
+	if i := vec.Bounded(x, math.MaxFloat64); i < len(x) {
+		return fmt.Errorf("wavelet: sample %d is %v", i, x[i])
 	}
 	return nil
 }

@@ -65,11 +65,11 @@ func NewDenoiser(n int, s DenoiseSettings) (*Denoiser, error) {
 	if s.Threshold != 0 && !positive(s.Threshold) {
 		return nil, fmt.Errorf("wavelet: Threshold is %v, want a positive number", s.Threshold)
 	}
-	plan := newDWT
+	plan := dwtLayout
 	if s.Stationary {
-		plan = NewSWT
+		plan = swtLayout
 	}
-	p, err := plan(n, s.Transform)
+	p, err := allocated(plan, n, s.Transform)
 	if err != nil {
 		return nil, err
 	}

@@ -10,7 +10,7 @@ import (
 // bands are those of pywt.wavedec, in the same order: the approximation, then
 // the details from the deepest level to the first.
 func NewDWT(n int, s Settings) (*Plan, error) {
-	p, err := newDWT(n, s)
+	p, err := allocated(dwtLayout, n, s)
 	if err != nil {
 		return nil, err
 	}
@@ -18,8 +18,7 @@ func NewDWT(n int, s Settings) (*Plan, error) {
 	return p, nil
 }
 
-// newDWT is NewDWT without the storage that only batches use.
-func newDWT(n int, s Settings) (*Plan, error) {
+func dwtLayout(n int, s Settings) (*Plan, error) {
 	s, err := s.resolve(n, Symmetric, maxLevels)
 	if err != nil {
 		return nil, err
@@ -29,13 +28,8 @@ func newDWT(n int, s Settings) (*Plan, error) {
 	if err != nil {
 		return nil, err
 	}
-	p := newPlan(decimated, s, lengths, bands)
 	// The approximations of odd and even levels take turns in two buffers.
-	p.work = [][]float64{
-		make([]float64, slices.Max(lengths[min(2, s.Levels):])),
-		make([]float64, slices.Max(lengths[1:])),
-	}
-	return p, nil
+	return newPlan(decimated, s, lengths, bands, slices.Max(lengths[min(2, s.Levels):]), slices.Max(lengths[1:])), nil
 }
 
 // octaves lays out an approximation and the details of every level.

@@ -10,7 +10,9 @@ import "math"
 // Decimating a high band mirrors its spectrum, so the order of the nodes' names
 // is not that of their frequencies. They are listed by frequency unless
 // s.NaturalOrder is set, and either way each Band has its true range.
-func NewPackets(n int, s Settings) (*Plan, error) {
+func NewPackets(n int, s Settings) (*Plan, error) { return allocated(packetLayout, n, s) }
+
+func packetLayout(n int, s Settings) (*Plan, error) {
 	s, err := s.resolve(n, Symmetric, maxPacketLevels)
 	if err != nil {
 		return nil, err
@@ -19,11 +21,11 @@ func NewPackets(n int, s Settings) (*Plan, error) {
 	if err := checkSize(int64(lengths[s.Levels]) << s.Levels); err != nil {
 		return nil, err
 	}
-	p := newPlan(packets, s, lengths, nodes(s, lengths[s.Levels]))
+	var workLens []int
 	for _, n := range lengths[1:s.Levels] {
-		p.work = append(p.work, make([]float64, 2*n))
+		workLens = append(workLens, 2*n)
 	}
-	return p, nil
+	return newPlan(packets, s, lengths, nodes(s, lengths[s.Levels]), workLens...), nil
 }
 
 // nodes lays out the deepest level, where each node has n coefficients.

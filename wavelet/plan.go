@@ -116,28 +116,65 @@ type Plan struct {
 	lengths []int // of the signal, then of a band at each level
 	bands   []Band
 
-	work   [][]float64 // the nodes between the signal and the bands
-	chosen []float64   // the coefficients that Reconstruct keeps
-	octets *octetWork  // nil unless batches gain by it
+	workLens []int
+	work     [][]float64 // the nodes between the signal and the bands
+	chosen   []float64   // the coefficients that Reconstruct keeps
+	octets   *octetWork  // nil unless batches gain by it
 }
 
-// newPlan returns a plan that lacks only its work space.
-func newPlan(k kind, s Settings, lengths []int, bands []Band) *Plan {
+// A layout returns a plan that lacks its storage.
+type layout = func(n int, s Settings) (*Plan, error)
+
+// newPlan returns a plan that lacks its storage, and will need work spaces of the
+// given lengths.
+func newPlan(k kind, s Settings, lengths []int, bands []Band, workLens ...int) *Plan {
 	return &Plan{
-		kind:    k,
-		stage:   newStage(s.Filters, s.Mode, lengths[0]),
-		natural: s.NaturalOrder,
-		lengths: lengths,
-		bands:   bands,
-		chosen:  make([]float64, bands[len(bands)-1].End),
+		kind:     k,
+		stage:    newStage(s.Filters, s.Mode),
+		natural:  s.NaturalOrder,
+		lengths:  lengths,
+		bands:    bands,
+		workLens: workLens,
+		work:     make([][]float64, len(workLens)),
 	}
+}
+
+// allocated returns a plan with storage of its own.
+func allocated(l layout, n int, s Settings) (*Plan, error) {
+	p, err := l(n, s)
+	if err != nil {
+		return nil, err
+	}
+	p.setScratch(make([]float64, p.scratchLen()))
+	p.chosen = make([]float64, p.Size())
+	return p, nil
+}
+
+// wholeLines rounds n values up to whole cache lines.
+func wholeLines(n int) int { return (n + 7) &^ 7 }
+
+// scratchLen returns the number of values that Transform and Inverse work in.
+func (p *Plan) scratchLen() int {
+	n := p.stage.wrappedLen(p.Len())
+	for _, length := range p.workLens {
+		n += wholeLines(length)
+	}
+	return n
+}
+
+// setScratch shares out scratchLen values, whatever they hold.
+func (p *Plan) setScratch(scratch []float64) {
+	for i, n := range p.workLens {
+		p.work[i], scratch = scratch[:n:n], scratch[wholeLines(n):]
+	}
+	p.stage.wrapped = scratch
 }
 
 // Len returns the number of samples in a signal.
 func (p *Plan) Len() int { return p.lengths[0] }
 
 // Size returns the number of coefficients in all the bands together.
-func (p *Plan) Size() int { return len(p.chosen) }
+func (p *Plan) Size() int { return p.bands[len(p.bands)-1].End }
 
 // Levels returns the depth of the transform.
 func (p *Plan) Levels() int { return len(p.lengths) - 1 }

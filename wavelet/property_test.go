@@ -58,6 +58,26 @@ func TestBandsAddUpToTheSignal(t *testing.T) {
 	})
 }
 
+// A Decomposition works in scratch space that others have used.
+func TestDecompositionsShareNothing(t *testing.T) {
+	eachPlan(t, func(t *testing.T, plan planner, s Settings, x []float64) {
+		p := mustPlan(t, plan, len(x), s)
+		spoil := func() {
+			loan := p.borrow()
+			floats.AddConst(math.NaN(), *loan)
+			scratchPool.Put(loan)
+		}
+		want := p.Transform(nil, x)
+		signal := p.Inverse(nil, want)
+		spoil()
+		d, err := decompose([]layout{dwtLayout, swtLayout, packetLayout}[p.kind], x, s)
+		require.NoError(t, err)
+		spoil()
+		requireClose(t, signal, d.Inverse(), 0)
+		requireClose(t, want, d.Coefficients, 0)
+	})
+}
+
 func TestEnergyIsPreserved(t *testing.T) {
 	eachPlan(t, func(t *testing.T, plan planner, s Settings, x []float64) {
 		p := mustPlan(t, plan, len(x), s)

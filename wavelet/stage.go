@@ -19,8 +19,8 @@ type stage struct {
 	wrapped []float64 // the inputs and output of merge under Periodization
 }
 
-// newStage returns a stage for signals of up to n samples.
-func newStage(f FilterBank, mode Mode, n int) stage {
+// newStage returns a stage that lacks the storage of wrapped.
+func newStage(f FilterBank, mode Mode) stage {
 	taps := len(f.DecLow)
 	s := stage{
 		mode: mode, taps: taps, shift: 1,
@@ -30,9 +30,16 @@ func newStage(f FilterBank, mode Mode, n int) stage {
 	s.ends = make([]float64, s.short()+2*taps)
 	if mode == Periodization {
 		s.shift = taps / 2
-		s.wrapped = make([]float64, 2*n+3*taps+4)
 	}
 	return s
+}
+
+// wrappedLen returns the length that wrapped needs for signals of up to n samples.
+func (s *stage) wrappedLen(n int) int {
+	if s.mode != Periodization {
+		return 0
+	}
+	return 2*n + 3*s.taps + 4
 }
 
 func reversedPairs(x []float64) []float64 {

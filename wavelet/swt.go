@@ -14,7 +14,9 @@ import (
 // The bands are those of pywt.swt with trim_approx, but n need not be a
 // multiple of 2^levels. The filters are not rescaled: with an orthogonal
 // wavelet, the energy of the signal is the sum of each band's over 2^Level.
-func NewSWT(n int, s Settings) (*Plan, error) {
+func NewSWT(n int, s Settings) (*Plan, error) { return allocated(swtLayout, n, s) }
+
+func swtLayout(n int, s Settings) (*Plan, error) {
 	s, err := s.resolve(n, Periodic, maxLevels)
 	if err != nil {
 		return nil, err
@@ -27,9 +29,7 @@ func NewSWT(n int, s Settings) (*Plan, error) {
 	if err != nil {
 		return nil, err
 	}
-	p := newPlan(stationary, s, lengths, bands)
-	p.work = [][]float64{make([]float64, n), make([]float64, n)}
-	return p, nil
+	return newPlan(stationary, s, lengths, bands, n, n), nil
 }
 
 // lead returns how far ahead of a coefficient lies the sample that meets tap k
