@@ -4,13 +4,16 @@ import (
 	"cmp"
 	"math"
 	"slices"
+
+	"github.com/vigil/vigil/internal/vec"
 )
 
 // SpectrogramSettings are the settings of [NewSpectrogram]. The zero value gives
 // half-overlapping segments, each less its mean and under a Hann window.
 type SpectrogramSettings struct {
 	// Segment is the number of samples in a frame's segment, from 2 to 2²². The
-	// default is two seconds, rounded up to a power of two.
+	// default is two seconds, rounded up to a power of two. Even lengths with no
+	// prime factor above 5, such as 200, 256 and 500, are the fastest by far.
 	Segment int
 
 	// Hop is the number of samples from one segment to the next. The default is
@@ -46,6 +49,7 @@ type SpectrogramSettings struct {
 type Spectrogram struct {
 	frame *Spectrum
 	rate  float64
+	lanes *vec.OctetFFT // nil unless it suits the segment
 
 	pending []float64 // the stream's samples since the start of the next frame
 	skip    int       // samples to come before that start, if the hop leaves gaps
@@ -61,7 +65,12 @@ func NewSpectrogram(rate float64, s SpectrogramSettings) (*Spectrogram, error) {
 	if err != nil {
 		return nil, err
 	}
-	return &Spectrogram{frame: frame, rate: rate, pending: make([]float64, 0, n)}, nil
+	g := &Spectrogram{frame: frame, rate: rate, pending: make([]float64, 0, n)}
+	// Eight long segments overflow the caches, and a power of two is fast enough alone.
+	if vec.Vectorized() && (n <= 1<<10 || n <= 1<<16 && n&(n-1) != 0) {
+		g.lanes = vec.NewOctetFFT(n)
+	}
+	return g, nil
 }
 
 // Spectrum returns the plan of one frame. It knows the frequencies of the bins,
@@ -92,10 +101,32 @@ func (g *Spectrogram) Time(i int) float64 {
 func (g *Spectrogram) Transform(dst, x []float64) []float64 {
 	frames, bins := g.Frames(len(x)), g.Bins()
 	dst = destination(dst, frames*bins)
-	for i := range frames {
-		g.frame.Density(dst[i*bins:][:bins], x[i*g.frame.hop:][:g.frame.n])
+	for i := 0; i < frames; i += 8 {
+		g.densities(dst[i*bins:min(i+8, frames)*bins], x[i*g.frame.hop:])
 	}
 	return dst
+}
+
+// densities fills dst with up to eight frames, of which the first begins with x.
+func (g *Spectrogram) densities(dst, x []float64) {
+	p, bins := g.frame, g.Bins()
+	count := len(dst) / bins
+	if g.lanes == nil {
+		for i := range count {
+			p.Density(dst[i*bins:][:bins], x[i*p.hop:][:p.n])
+		}
+		return
+	}
+	var segments [8][]float64
+	var origins [8]float64
+	for i := range count {
+		segments[i] = x[i*p.hop:][:p.n]
+		origins[i] = p.origin(segments[i])
+	}
+	g.lanes.Powers(dst, segments[:count], origins[:count], p.tapers)
+	for frame := range slices.Chunk(dst, bins) {
+		p.halveEnds(frame)
+	}
 }
 
 // Append takes the next block of a stream, of any length, and appends to dst the
@@ -112,7 +143,7 @@ func (g *Spectrogram) Append(dst, x []float64) []float64 {
 			return dst
 		}
 		dst = slices.Grow(dst, bins)[:len(dst)+bins]
-		g.frame.Density(dst[len(dst)-bins:], g.pending)
+		g.densities(dst[len(dst)-bins:], g.pending)
 		g.pending, g.skip = append(g.pending[:0], g.pending[min(hop, n):]...), max(hop-n, 0)
 	}
 }

@@ -116,20 +116,29 @@ func (p *Spectrum) Density(dst, x []float64) []float64 {
 	clear(dst)
 	m := p.segment
 	for ; len(x) >= m; x = x[min(p.hop, len(x)):] {
-		var mean float64
-		if !p.keepMean {
-			mean = Mean(x[:m])
-		}
+		origin := p.origin(x[:m])
 		for _, taper := range p.tapers {
-			p.fourier.AddPower(dst, x[:m], taper, mean)
+			p.fourier.AddPower(dst, x[:m], taper, origin)
 		}
 	}
-	// The bins at 0 Hz and at half the rate have no mirror image.
-	dst[0] /= 2
-	if m%2 == 0 {
-		dst[m/2] /= 2
-	}
+	p.halveEnds(dst)
 	return dst
+}
+
+// origin returns what is subtracted from a segment.
+func (p *Spectrum) origin(segment []float64) float64 {
+	if p.keepMean {
+		return 0
+	}
+	return Mean(segment)
+}
+
+// halveEnds corrects the bins at 0 Hz and at half the rate, which have no mirror image.
+func (p *Spectrum) halveEnds(density []float64) {
+	density[0] /= 2
+	if p.segment%2 == 0 {
+		density[p.segment/2] /= 2
+	}
 }
 
 func destination(dst []float64, n int) []float64 {

@@ -32,4 +32,7 @@ var active = supported()
 // Path names the widest instructions in use: "portable", "AVX2" or "AVX-512".
 func Path() string { return active.String() }
 
+// Vectorized reports whether the kernels are anything but their portable twins.
+func Vectorized() bool { return active != portable }
+
 const badLength = "vec: slice lengths do not match"
