@@ -20,20 +20,26 @@ func ExampleFind() {
 
 func TestFind(t *testing.T) {
 	for want, labels := range map[string][]string{
-		"O2":     {"o2", "O2..", " O2 ", "EEG O2-Ref", "EEG O2-LE", "EEG.O2", "RAW_O2", "O2 (uV)", "O2-A1", "O2:M1", "O2-Cz"},
-		"P7":     {"T5", "EEG T5-REF"},
-		"Fpz-Cz": {"EEG Fpz-Cz", "FPZ-CZ"},
-		"VEOG":   {"vEOG", "EOG VEOG"},
+		"O2": {"o2", "O2..", " O2 ", "EEG O2-Ref", "EEG O2-LE", "EEG.O2", "RAW_O2", "O2 (uV)", "O2-A1", "O2:M1", "O2-Cz",
+			"O2M1", "O2A1", "O2-LER", "EEG O2-CLE", "O2-A1+A2", "O2-A1A2", "O2A1A2", "O2-(M1+M2)/2", "O2 Value"},
+		"O2-A1":          {"O2-M1", "O2M1", "EEG O2:A1"},
+		"M2":             {"A2"},
+		"Ch1":            {"EXG Channel 0"},
+		"EXG Channel 15": {"Ch16"},
+		"P7":             {"T5", "EEG T5-REF"},
+		"Fpz-Cz":         {"EEG Fpz-Cz", "FPZ-CZ"},
+		"VEOG":           {"vEOG", "EOG VEOG"},
 	} {
 		for _, label := range labels {
 			require.Equal(t, 1, device.Find([]device.Channel{{Label: "x"}, {Label: label}}, want), label)
 		}
 	}
-	for _, label := range []string{"PO2", "SpO2", "CQ_O2", "O2 quality", "POW.O2.Alpha", "P4-O2", "O21", ""} {
+	for _, label := range []string{"PO2", "SpO2", "CQ_O2", "O2 quality", "POW.O2.Alpha", "P4-O2", "O21", "O2 Quality", "P4O2", ""} {
 		require.Equal(t, -1, device.Find([]device.Channel{{Label: label}}, "O2"), label)
 	}
 	require.Equal(t, 1, device.Find([]device.Channel{{Label: "O2-A1"}, {Label: "O2.."}}, "O2"))
 	require.Equal(t, -1, device.Find([]device.Channel{{Label: "O2..", Aux: true}}, "O2"))
+	require.Equal(t, 1, device.Find([]device.Channel{{Label: "A1"}, {Label: "M1"}}, "m1"))
 	broken := device.Channel{Label: "O2", Err: errors.New("no range")}
 	require.Equal(t, 1, device.Find([]device.Channel{broken, {Label: "O2"}}, "O2"))
 	require.Equal(t, 0, device.Find([]device.Channel{broken}, "O2"))
