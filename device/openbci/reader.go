@@ -50,7 +50,8 @@ type Readings struct {
 }
 
 // A Reader is a [device.Source] of Cyton packets. Its channels are Ch1, Ch2 and
-// so on, since where the electrodes go is up to the user.
+// so on, since where the electrodes go is up to the user. [device.Find] also knows
+// them by their names in files of the OpenBCI GUI, which start at "EXG Channel 0".
 type Reader struct {
 	d        *stream.Decoder
 	w        io.Writer // nil unless the reader commands the board
@@ -62,8 +63,7 @@ type Reader struct {
 	next    byte // the counter that is due
 
 	row     []float64
-	halfway bool    // whether row holds the first eight of sixteen channels
-	high    [3]byte // the high bytes of the acceleration in stamped packets
+	halfway bool // whether row holds the first eight of sixteen channels
 }
 
 // NewReader returns a reader of r. It waits for the first packets, which must come
@@ -191,7 +191,7 @@ func (c *Reader) take(p []byte) {
 	}
 	c.started, c.next = true, p[1]+1
 	c.place(p[1], p[2:26])
-	c.auxiliary(p[26:32], p[32])
+	c.auxiliary(p[1], p[26:32], p[32])
 	c.readings.Counter = int(p[1])
 	c.d.Take(packetSize)
 }
@@ -222,7 +222,7 @@ func (c *Reader) place(counter byte, samples []byte) {
 	c.halfway = first
 }
 
-func (c *Reader) auxiliary(aux []byte, kind byte) {
+func (c *Reader) auxiliary(counter byte, aux []byte, kind byte) {
 	r := &c.readings
 	switch kind {
 	case footer:
@@ -232,11 +232,9 @@ func (c *Reader) auxiliary(aux []byte, kind byte) {
 			}
 		}
 	case footer + 3, footer + 4:
-		// A letter names the axis, in capitals for the high byte, which comes first.
-		if axis := aux[0] - 'X'; axis < 3 {
-			c.high[axis] = aux[1]
-		} else if axis := aux[0] - 'x'; axis < 3 {
-			r.Acceleration[axis] = float64(int16(c.high[axis])<<8|int16(aux[1])) * gPerCount
+		// The counter tells the axis: X, Y and Z go in the packets that end in 7, 8 and 9.
+		if axis := counter%10 - 7; axis < 3 {
+			r.Acceleration[axis] = float64(int16(binary.BigEndian.Uint16(aux))) * gPerCount
 		}
 	case footer + 5, footer + 6:
 		r.User = [6]byte{aux[0], aux[1]}

@@ -99,13 +99,14 @@ func TestAuxiliaryBytes(t *testing.T) {
 	var data []byte
 	for i, tail := range []string{
 		"\x1f\x40\xe0\xc0\x00\x00\xc0", "\x00\x00\x00\x00\x00\x00\xc0", "abcdef\xc1",
-		"Z\xf0\x00\x00\x00\x01\xc4", "z\x60\x00\x00\x00\x02\xc3", "gh\x00\x00\x09\xc4\xc6",
+		"\x00\x00\x00\x00\x00\x01\xc4", "\x00\x00\x00\x00\x00\x02\xc4", "\x00\x00\x00\x00\x00\x03\xc4", "\x00\x00\x00\x00\x00\x04\xc4",
+		"\x07\xd0\x00\x00\x00\x05\xc4", "\x0f\xa0\x00\x00\x00\x06\xc3", "\xf0\x60\x00\x00\x00\x07\xc4", "gh\x00\x00\x09\xc4\xc6",
 	} {
 		data = append(append(data, packets(i, i+1)[:26]...), tail...)
 	}
 	for n, want := range map[int]Readings{
-		3: {Counter: 2, Acceleration: [3]float64{1, -1, 0}, User: [6]byte([]byte("abcdef"))},
-		6: {Counter: 5, Acceleration: [3]float64{1, -1, -0.5}, Clock: 2.5, User: [6]byte{'g', 'h'}},
+		3:  {Counter: 2, Acceleration: [3]float64{1, -1, 0}, User: [6]byte([]byte("abcdef"))},
+		11: {Counter: 10, Acceleration: [3]float64{0.25, 0.5, -0.5}, Clock: 2.5, User: [6]byte{'g', 'h'}},
 	} {
 		r, err := NewReader(bytes.NewReader(data[:n*packetSize]), Settings{})
 		require.NoError(t, err)
