@@ -73,9 +73,9 @@ func Load(name string, s Settings) (*device.Recording, error) {
 	if err != nil {
 		return rec, named(name, err)
 	}
-	labels, err := Labels(name)
-	if labels != nil {
-		rec.Labels = labels
+	events, err := Events(name)
+	if events.Labels != nil {
+		rec.Labels, rec.Problems = events.Labels, append(rec.Problems, events.Problems...)
 	}
 	return rec, err
 }

@@ -24,25 +24,36 @@ import (
 //
 // The result is nil if there is no such file, and empty if it has no labels.
 func Labels(name string) ([]device.Label, error) {
+	e, err := Events(name)
+	return e.Labels, err
+}
+
+// Events is like [Labels], and also tells of the rows that were left out. Its problems
+// name their file.
+func Events(name string) (text.Events, error) {
 	beside, read, err := findLabels(name)
 	if beside == "" {
-		return nil, err
+		return text.Events{}, err
 	}
 	file, err := os.Open(beside)
 	if err != nil {
-		return nil, named(beside, bare(err))
+		return text.Events{}, named(beside, bare(err))
 	}
 	defer file.Close()
-	labels, err := read(unnamed{file})
+	e, err := read(unnamed{file})
 	if err != nil {
-		return nil, named(beside, err)
+		return text.Events{}, named(beside, err)
 	}
-	slices.SortStableFunc(labels, func(a, b device.Label) int { return cmp.Compare(a.Onset, b.Onset) })
-	return append([]device.Label{}, labels...), nil
+	slices.SortStableFunc(e.Labels, func(a, b device.Label) int { return cmp.Compare(a.Onset, b.Onset) })
+	events := text.Events{Labels: append([]device.Label{}, e.Labels...)}
+	for _, p := range e.Problems {
+		events.Problems = append(events.Problems, filepath.Base(beside)+": "+p)
+	}
+	return events, nil
 }
 
 // findLabels returns the file of labels for a recording, if any, and its reader.
-func findLabels(name string) (string, func(io.Reader) ([]device.Label, error), error) {
+func findLabels(name string) (string, func(io.Reader) (text.Events, error), error) {
 	dir, base := filepath.Split(name)
 	base = strings.TrimSuffix(base, ".gz")
 	stem := strings.TrimSuffix(base, filepath.Ext(base))
@@ -51,11 +62,11 @@ func findLabels(name string) (string, func(io.Reader) ([]device.Label, error), e
 	for _, s := range []string{stem, strings.TrimSuffix(stem, "_eeg"), strings.TrimSuffix(stem, "_ieeg")} {
 		for _, want := range []string{s + "_events.tsv", s + "_events.csv"} {
 			if _, err := os.Lstat(dir + want); err == nil {
-				return dir + want, text.ReadEvents, nil
+				return dir + want, text.ReadEventFile, nil
 			}
 			for _, e := range entries {
 				if strings.EqualFold(e.Name(), want) {
-					return dir + e.Name(), text.ReadEvents, nil
+					return dir + e.Name(), text.ReadEventFile, nil
 				}
 			}
 		}
@@ -86,10 +97,10 @@ func findLabels(name string) (string, func(io.Reader) ([]device.Label, error), e
 }
 
 // readAnnotations returns the annotations of an EDF+ file.
-func readAnnotations(r io.Reader) ([]device.Label, error) {
+func readAnnotations(r io.Reader) (text.Events, error) {
 	src, err := edf.NewReader(r)
 	if err != nil {
-		return nil, err
+		return text.Events{}, err
 	}
 	var labels []device.Label
 	for b := new(device.Block); err == nil; {
@@ -97,10 +108,10 @@ func readAnnotations(r io.Reader) ([]device.Label, error) {
 		labels = append(labels, b.Labels...)
 	}
 	if !errors.Is(err, io.EOF) {
-		return nil, err
+		return text.Events{}, err
 	}
 	if status := src.Status(); len(labels) == 0 && len(status.Problems) > 0 {
-		return nil, fmt.Errorf("edf: %s", status.Problems[0])
+		return text.Events{}, fmt.Errorf("edf: %s", status.Problems[0])
 	}
-	return labels, nil
+	return text.Events{Labels: labels}, nil
 }

@@ -35,7 +35,6 @@ func TestEventRefusals(t *testing.T) {
 	for data, want := range map[string]string{
 		"":                                "no header row",
 		"0,1,open\n":                      "no header row",
-		"onset,duration\n0,1\n":           "no trial_type column",
 		header + "0,1,a\nsoon,1,b\n":      `line 3: column 1: "soon" is not a time`,
 		header + ",1,a\n":                 `line 2: column 1: "" is not a time`,
 		header + "0,#REF!,a\n":            `line 2: column 2: "#REF!" is not a time`,
