@@ -7,7 +7,7 @@ import (
 )
 
 const (
-	jitter     = 0.5  // seconds by which stamps may stray without a fault
+	minReset   = 0.5  // seconds; the least step back that is not jitter
 	maxGap     = 3600 // seconds
 	maxFill    = 1 << 28
 	maxAnchors = 1 << 13
@@ -47,37 +47,9 @@ type timeline struct {
 	anchors []anchor // in rising order
 	spacing float64  // the least time between them, in seconds
 	last    anchor
-	even    float64 // the number of steps before the first with jitter
-	uneven  bool
-
-	steps, elapsed float64 // without gaps and resets, for the true rate
 }
 
 func (t *timeline) started() bool { return len(t.anchors) > 0 }
-
-// judge tells how many samples are missing before one with the given stamp, or
-// that the clock was reset.
-func (t *timeline) judge(stamp float64, channels int) (missing int64, reset bool) {
-	if !t.started() {
-		return 0, false
-	}
-	step := stamp - t.last.stamp
-	excess := step*t.rate - 1 // in samples
-	exact := !t.uneven && t.even >= max(2*t.rate, 16) && math.Abs(excess-math.Round(excess)) < 0.25
-	switch {
-	case step < -jitter || excess > maxGap*t.rate || excess*float64(channels) > maxFill:
-		return 0, true
-	case excess > 0.75 && (exact || excess > jitter*t.rate):
-		return int64(math.Round(excess)), false
-	case math.Abs(excess) > 0.25:
-		t.uneven = true
-	default:
-		t.even++
-	}
-	t.steps++
-	t.elapsed += step
-	return 0, false
-}
 
 func (t *timeline) restart() { t.anchors, t.spacing = t.anchors[:0], 0 }
 

@@ -11,10 +11,10 @@
 // # Streams
 //
 // The streams of a file run on different clocks, and a [Reader] delivers one of
-// them as its channels: see [Settings]. Voltages become microvolts, and EEG with
-// no stated unit is taken to be in microvolts. Channels without a label are
-// numbered from 1. Every stream of strings, and every irregular numeric stream of
-// type Markers, becomes labels.
+// them as its channels: see [Settings]. Voltages become microvolts, whether their
+// unit is a name or a power of ten, and EEG with no stated unit is taken to be in
+// microvolts. Channels without a label are numbered from 1. Every stream of strings,
+// and every irregular numeric stream of type Markers, becomes labels.
 //
 // # Time
 //
@@ -23,12 +23,12 @@
 // so it stays with its signal however the true rate differs. As offsets are
 // written late, labels trail the samples by about 10 s.
 //
-// Missing samples become NaN when the stamps skip more than 0.5 s, or a single
-// sample if they have been free of jitter for at least 2 s and never shown any. A
-// step back of more than 0.5 s, or forward of more than an hour, is a reset of the
-// clock. What was lost then is not known, so the two sides are joined. Gaps,
-// resets and a true rate more than 1% from the nominal one are all reported in
-// the status.
+// Samples become NaN where the stamps skip and stay late for 10 s, so those that only
+// came late and caught up are kept in place. Even stamps show the loss of one sample;
+// others must skip more than their jitter, and 0.5 s always suffices. A step back of
+// more than 0.5 s, or forward of more than an hour, is a reset of the clock. What was
+// lost then is not known, so the two sides are joined. Gaps, resets and a true rate
+// more than 1% from the nominal one are all reported in the status.
 //
 // # Faults and limits
 //

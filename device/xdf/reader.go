@@ -9,12 +9,15 @@ import (
 	"strings"
 
 	"github.com/vigil/vigil/device"
+	"github.com/vigil/vigil/device/internal/clock"
 	"github.com/vigil/vigil/device/internal/lookahead"
 )
 
 const (
-	blockSize = 1 << 14  // values, or markers, after which a block ends
-	maxSurvey = 16 << 20 // bytes in which NewReader looks for samples
+	blockSize  = 1 << 14  // values, or markers, after which a block ends
+	maxSurvey  = 16 << 20 // bytes in which NewReader looks for samples
+	fitSeconds = 4        // of samples to which it fits the clock
+	maxQueue   = 16 << 20 // bytes of samples that may wait for later stamps
 )
 
 // Settings choose what to read.
@@ -36,6 +39,9 @@ type Reader struct {
 	err    error
 
 	chunk           chunk // what remains of the present run of samples
+	tracker         *clock.Tracker
+	queue           queue // of samples that wait for its verdict
+	ended           bool  // no sample will be added
 	held            []byte
 	missing         int64 // samples to fill in before the held values
 	delivered, lost int64
@@ -47,7 +53,7 @@ type Reader struct {
 	waitingSize int
 }
 
-// NewReader reads as far as the first samples of the stream that s chooses.
+// NewReader reads as far as the first seconds of the stream that s chooses.
 func NewReader(r io.Reader, s Settings) (*Reader, error) {
 	in := lookahead.New(r)
 	if !Match(in.Peek(len(magic))) {
@@ -63,9 +69,13 @@ func NewReader(r io.Reader, s Settings) (*Reader, error) {
 		return nil, err
 	}
 	in.Rewind()
+	in.Mark()
+	fit := clock.Estimate(firstTicks(&scanner{in: in, stopAt: maxSurvey}, signal.id), clock.Counter{})
+	in.Rewind()
 	x := &Reader{scanner: scanner{in: in, stopAt: math.MaxInt64}, id: signal.id, time: timeline{rate: signal.Rate}}
 	// This stands in until the header is read again.
 	x.signal = &stream{header: signal.header, id: signal.id}
+	x.tracker = clock.NewTracker(signal.Rate, fit, false)
 	x.info.Format = "xdf"
 	x.info.Channels, x.scales = signal.channels()
 	return x, nil
@@ -117,6 +127,22 @@ func survey(s *scanner, want string) (*stream, error) {
 	return nil, errors.New(text)
 }
 
+// firstTicks returns the first stamps of a stream.
+func firstTicks(s *scanner, id uint32) (ticks []clock.Tick) {
+	for c, ok := s.next(); ok; c, ok = s.next() {
+		for ; c.id == id && c.count > 0; c.count-- {
+			var x sample
+			x, c.body, _ = c.stream.split(c.body) // The scanner has checked it.
+			c.stream.tick(x)
+			ticks = append(ticks, clock.Tick{Stamp: c.stream.stamp, Count: math.NaN()})
+			if n := len(ticks); n == clock.MaxHeld || n >= 64 && float64(n) > fitSeconds*c.stream.Rate {
+				return ticks
+			}
+		}
+	}
+	return ticks
+}
+
 // Info describes the chosen stream. The format is "xdf". The start is unknown,
 // because stamps count from no date.
 func (r *Reader) Info() device.Info { return r.info }
@@ -132,14 +158,18 @@ func (r *Reader) Read(b *device.Block) error {
 	for r.err == nil && len(b.Samples[0])*len(r.scales) < blockSize && len(b.Labels) < blockSize {
 		if r.held != nil {
 			r.deliver(b)
+		} else if v, ok := r.tracker.Next(!r.ended && r.queue.size() < maxQueue); ok {
+			r.placeSample(b, v)
 		} else if r.chunk.count > 0 {
 			r.takeSample(b)
 		} else if r.release(b, false); len(b.Samples[0]) > 0 || len(b.Labels) > 0 {
 			break
+		} else if r.ended {
+			r.finish(b)
 		} else if c, ok := r.next(); ok {
 			r.takeChunk(c)
 		} else {
-			r.finish(b)
+			r.ended = true
 		}
 	}
 	if len(b.Samples[0]) > 0 || len(b.Labels) > 0 {
@@ -171,7 +201,8 @@ func (r *Reader) takeChunk(c chunk) {
 		var footer struct {
 			Count *int64 `xml:"sample_count"`
 		}
-		if st == r.signal && unmarshal(c.body, &footer) == nil && footer.Count != nil && *footer.Count != st.samples {
+		// Until 2025 LabRecorder counted one too few.
+		if st == r.signal && unmarshal(c.body, &footer) == nil && footer.Count != nil && *footer.Count != st.samples && *footer.Count != st.samples-1 {
 			r.problems.Addf("%v has %d samples, but its footer counts %d", st, st.samples, *footer.Count)
 		}
 	case st == r.signal || st.isMarkers():
@@ -194,24 +225,36 @@ func (r *Reader) takeSample(b *device.Block) {
 		r.problems.Addf("a time stamp in the chunk at byte %d is absurd", r.chunk.offset)
 	}
 	if st != r.signal {
-		m := marker{stream: st, stamp: st.stamp, arrival: r.delivered, name: st.name(x)}
+		m := marker{stream: st, stamp: st.stamp, arrival: r.delivered + int64(r.queue.len()), name: st.name(x)}
 		r.waiting, r.waitingSize = append(r.waiting, m), r.waitingSize+m.size()
 		r.release(b, false)
 		return
 	}
+	r.queue.push(st.stamp, x.values)
+	r.tracker.Add(clock.Tick{Stamp: st.stamp, Count: math.NaN()})
+}
+
+// placeSample takes the oldest sample of the queue in hand, after any that are missing.
+func (r *Reader) placeSample(b *device.Block, v clock.Verdict) {
+	st := r.signal
+	stamp, values := r.queue.pop(st.Count * st.width)
 	now := float64(r.delivered) / st.Rate
-	missing, reset := r.time.judge(st.stamp, st.Count)
-	if reset {
+	switch {
+	case v.Fault == clock.SetBack && v.Jump < -minReset, v.Lost > maxGap*st.Rate, v.Lost*float64(st.Count) > maxFill:
 		r.problems.Addf("at %.3f s the clock jumps by %.3f s; the two sides are joined, and any time lost between them is left out",
-			now, st.stamp-r.time.last.stamp)
+			now, stamp-r.time.last.stamp)
 		r.releaseBeforeReset(b)
 		r.time.restart()
-		r.joined = now
-	} else if missing > 0 && r.problems.Room() {
-		r.problems.Addf("at %.3f s the time stamps skip %d samples", now, missing)
+		r.joined, v.Lost = now, 0
+	case v.Lost > 0 && r.problems.Room():
+		r.problems.Addf("at %.3f s the time stamps skip %.0f samples", now, v.Lost)
+	case v.Fault == clock.BadStamp && r.problems.Room():
+		r.problems.Addf("at %.3f s %v", now, v)
 	}
-	r.time.add(anchor{st.stamp, float64(r.delivered + missing)})
-	r.held, r.missing = x.values, missing
+	r.held, r.missing = values, int64(v.Lost)
+	if !v.Late && v.Fault != clock.BadStamp {
+		r.time.add(anchor{stamp, float64(r.delivered + r.missing)})
+	}
 }
 
 // deliver appends one sample: a missing one, or else the one held.
@@ -245,9 +288,7 @@ func (r *Reader) finish(b *device.Block) {
 	if !r.signal.ended && !r.cut {
 		r.problems.Addf("%v has no footer, so the file may be cut short", r.signal)
 	}
-	// Jitter at the two ends must not pass for a wrong rate.
-	t := &r.time
-	if nominal := t.steps / t.rate; math.Abs(t.elapsed-nominal) > max(0.01*nominal, jitter) {
-		r.problems.Addf("the time stamps give a rate of %.4g Hz, not the nominal %v Hz by which time is counted", t.steps/t.elapsed, t.rate)
+	if rate, conflict := r.tracker.Drift(); conflict {
+		r.problems.Addf("the time stamps give a rate of %.4g Hz, not the nominal %v Hz by which time is counted", rate, r.signal.Rate)
 	}
 }

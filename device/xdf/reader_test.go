@@ -140,7 +140,7 @@ func TestGapsBecomeNaN(t *testing.T) {
 
 	got = eeg().ramp(1, 7, 0, 10).ramp(1, 1e9, 10, 10).ramp(1, math.NaN(), 20, 10).read(t, Settings{})
 	assert.Equal(t, 30, got.Len())
-	assert.Regexp(t, `(?s)clock jumps.*absurd.*no footer`, problems(got))
+	assert.Regexp(t, `(?s)absurd.*clock jumps.*no footer`, problems(got))
 }
 
 func TestMarkersStayWithTheirSamples(t *testing.T) {

@@ -115,6 +115,11 @@ func (s *stream) channels() ([]device.Channel, []float64) {
 		c.Label = cmp.Or(c.Label, strconv.Itoa(i+1))
 		c.Aux = naming.Aux(c.Label) || naming.Aux(kind)
 		scale, voltage := naming.Microvolts(c.Unit)
+		if k, ok := naming.PowerOfTen(c.Unit); ok {
+			if c.Unit = ""; !c.Aux && naming.Biopotential(kind) {
+				scale, voltage = k, true
+			}
+		}
 		if voltage || c.Unit == "" && !c.Aux && strings.EqualFold(kind, "EEG") {
 			c.Unit = device.Microvolts
 		}

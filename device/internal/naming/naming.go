@@ -2,6 +2,9 @@
 package naming
 
 import (
+	"math"
+	"slices"
+	"strconv"
 	"strings"
 	"unicode"
 )
@@ -29,6 +32,21 @@ func Microvolts(unit string) (float64, bool) {
 		}
 	}
 	return 1, false
+}
+
+// PowerOfTen returns the number of microvolts in a unit that is given as the exponent of
+// a volt, as MNE-LSL writes it: "0" for volts and "-6" for microvolts.
+func PowerOfTen(unit string) (float64, bool) {
+	n, err := strconv.Atoi(strings.TrimSpace(unit))
+	if err != nil || n > 0 || n < -12 {
+		return 1, false
+	}
+	return math.Pow10(n + 6), true
+}
+
+// Biopotential reports whether a type of channel, such as "EEG", is a voltage.
+func Biopotential(kind string) bool {
+	return slices.Contains([]string{"eeg", "eog", "heog", "veog", "ecg", "ekg", "emg", "exg", "ecog", "seeg", "ieeg", "dbs"}, strings.ToLower(strings.TrimSpace(kind)))
 }
 
 // Words splits a label into lower-case words of letters, breaking also where
@@ -63,4 +81,21 @@ func Aux(label string) bool {
 		}
 	}
 	return false
+}
+
+// NotVoltage reports whether label names something of the body that is no voltage, such
+// as a temperature, or that a headset computes, such as the power of a band.
+func NotVoltage(label string) bool {
+	words := Words(label)
+	joined := strings.Join(words, "")
+	return slices.ContainsFunc(words, func(w string) bool { return slices.Contains(measures, w) }) ||
+		slices.ContainsFunc(measures, func(m string) bool {
+			return joined == "low"+m || joined == "high"+m || joined == "mid"+m || joined == m
+		})
+}
+
+var measures = []string{
+	"delta", "theta", "alpha", "beta", "gamma", "power", "attention", "meditation", "mellow", "concentration", "blinkstrength",
+	"poorsignal", "poorsignallevel", "validation", "rssi", "temp", "temperature", "hr", "heartrate", "bpm", "pulse", "spo", "sao",
+	"ppg", "gsr", "eda", "latitude", "longitude",
 }
