@@ -47,8 +47,11 @@ var formats = []format{
 		open: func(r io.Reader, _ *choice) (device.Source, error) { return source(edf.NewReader(r)) },
 	},
 	{
-		name:    "text",
-		aliases: []string{"csv", "tsv", "txt", "arff", "lines", "testbench", "emotivpro", "openbci-gui", "brainflow", "muse-lsl", "mindmonitor"},
+		name: "text",
+		aliases: []string{
+			"csv", "tsv", "txt", "arff", "lines", "testbench", "emotivpro", "emokit", "openbci-gui", "openbci-sd", "brainflow",
+			"muse-lsl", "mindmonitor", "museplayer", "unicorn", "neurosky-log", "openvibe",
+		},
 		options: func(c *choice) options {
 			return options{
 				"offset": one(&c.Text.Offset, finite), "scale": one(&c.Text.Scale, factor), "gain": one(&c.gain, factor),

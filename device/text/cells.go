@@ -14,20 +14,24 @@ func split(dst [][]byte, line []byte, delimiter byte) [][]byte {
 		line = bytes.TrimSpace(line)
 	}
 	for len(dst) <= MaxColumns {
-		for len(line) > 0 && (line[0] == ' ' || line[0] == '\t' && delimiter != '\t') {
-			line = line[1:]
-		}
-		end := quoted(line)
-		for end < len(line) && (delimiter == 0 || line[end] != delimiter && (delimiter != ' ' || line[end] != '\t')) {
-			end++
-		}
-		dst = append(dst, clean(line[:end]))
-		if end == len(line) {
+		cell, rest, more := cutCell(line, delimiter)
+		if dst, line = append(dst, clean(cell)), rest; !more {
 			break
 		}
-		line = line[end+1:]
 	}
 	return dst
+}
+
+// cutCell cuts the first cell off a line, and reports whether a delimiter follows it.
+func cutCell(line []byte, delimiter byte) (cell, rest []byte, more bool) {
+	for len(line) > 0 && (line[0] == ' ' || line[0] == '\t' && delimiter != '\t') {
+		line = line[1:]
+	}
+	end := quoted(line)
+	for end < len(line) && (delimiter == 0 || line[end] != delimiter && (delimiter != ' ' || line[end] != '\t')) {
+		end++
+	}
+	return line[:end], line[min(end+1, len(line)):], end < len(line)
 }
 
 // quoted returns the length of the quotation that b starts with, or zero.

@@ -71,7 +71,7 @@ func (t *table) isClock(c int, rate float64) bool {
 	mean := (x[n] - x[0]) / float64(n)
 	even := t.share(c, func(step float64) bool { return math.Abs(step-mean) < mean/2 }) >= 0.9
 	// Few rows must prove more, since a signal may also rise for a while.
-	return even && (n >= 7 || x[0] == 0 && mean < 0.1) && (rate == 0 || unitForRate(mean, rate) > 0)
+	return even && (n >= 7 || x[0] == 0 && mean < 0.1) && (rate == 0 || unitForRate(mean, rate, 1.15) > 0)
 }
 
 // describe gives each column its role.
@@ -91,6 +91,7 @@ func (t *table) describe(s Settings) []column {
 		col.unit = cmp.Or(t.unitInRows(c), col.unit)
 		col.role, col.aux = roleOf(col.label, col.unit), naming.Aux(col.label)
 		_, voltage := naming.Microvolts(col.unit)
+		col.aux = col.aux || !voltage && naming.NotVoltage(col.label)
 		switch {
 		case c < len(t.nominal) && t.nominal[c]:
 			col.role = state
@@ -100,7 +101,7 @@ func (t *table) describe(s Settings) []column {
 		case col.label == "" && names != nil && c >= len(names) && c > 0:
 			col.role = marker
 		case !voltage && !isLead(col.label):
-			col.role = t.guess(c, columns, cmp.Or(statedRate(t.preamble), s.Rate))
+			col.role = t.guess(c, columns, cmp.Or(t.rate, s.Rate))
 			col.guessed = col.label != ""
 		}
 	}
@@ -114,7 +115,7 @@ func (t *table) hasRowNames() bool {
 		return false
 	}
 	first := roleOf(splitUnit(t.header[0]))
-	return first != counter && first != clock || t.isClock(1, 0)
+	return first != counter && first != stamps || t.isClock(1, 0)
 }
 
 // holdsUnit reports whether column c gives, in every row, the unit of the one before.
@@ -144,7 +145,7 @@ func (t *table) guess(c int, columns []column, rate float64) role {
 			words++
 		}
 	}
-	leading := c == 0 || c == 1 && (columns[0].role == counter || columns[0].role == clock)
+	leading := c == 0 || c == 1 && (columns[0].role == counter || columns[0].role == stamps)
 	more := c+1 < t.width && slices.Contains(t.numeric[c+1:], true)
 	switch label := strings.ToLower(columns[c].label); {
 	case empty == len(t.sample) && label == "":
@@ -156,7 +157,7 @@ func (t *table) guess(c int, columns []column, rate float64) role {
 	case leading && more && t.isCounter(c) && (len(t.sample) >= 8 || t.header != nil && (label == "" || strings.HasPrefix(label, "sample"))):
 		return counter
 	case (leading && more || c > 0 && epochUnit(t.column(c)[0]) > 0 || math.IsNaN(t.column(c)[0])) && t.isClock(c, rate):
-		return clock
+		return stamps
 	}
 	return signal
 }

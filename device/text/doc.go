@@ -40,6 +40,14 @@ const (
 	// MaxPreamble is the most lines, not counting empty ones, above the first row.
 	MaxPreamble = 5000
 
+	// MaxIdle is the most lines in a row that hold no sample, such as empty ones. Every
+	// 64 bytes count as a further line.
+	MaxIdle = 1 << 20
+
+	// MaxTransposed is the most bytes in a table that has a channel in each row. Its
+	// lines may be longer than MaxLine.
+	MaxTransposed = 1 << 28
+
 	// MaxRate is the highest sampling rate, in Hz.
 	MaxRate = 1e6
 

@@ -42,6 +42,8 @@ type lines struct {
 	rest    []byte // the unread part of buf
 	decoded []byte
 	afterCR bool
+	limit   int // on the length of a line
+	idle    int // the lines since the last that was of use, counting long ones as several
 	err     error
 
 	number int64 // of the last line
@@ -73,7 +75,7 @@ func (l line) keep() line {
 
 func newLines(r io.Reader) *lines {
 	in := bufio.NewReaderSize(r, 16)
-	l := &lines{in: in, buf: make([]byte, 16<<10)}
+	l := &lines{in: in, limit: MaxLine, buf: make([]byte, 16<<10)}
 	head, err := in.Peek(4)
 	if err != nil {
 		l.rest, l.err = l.buf[:copy(l.buf, head)], err
@@ -112,12 +114,18 @@ func (l *lines) scan() ([]byte, error) {
 		}
 		i := lineEnd(l.rest[searched:])
 		switch {
+		case l.idle > MaxIdle:
+			return nil, fmt.Errorf("text: line %d: the limit of %d lines without a row is passed", l.number, MaxIdle)
 		case i >= 0:
 			line := l.rest[:searched+i]
 			l.afterCR, l.rest = l.rest[len(line)] == '\r', l.rest[len(line)+1:]
 			return l.decode(line), nil
-		case len(l.rest) > MaxLine:
-			return nil, fmt.Errorf("text: line %d is longer than %d bytes", l.number+1, MaxLine)
+		case len(l.rest) > MaxLine && isPadding(l.rest[len(l.rest)-MaxLine/2:]):
+			// A Cyton's SD card keeps the unused part of its file.
+			l.rest, searched = l.rest[:len(l.rest)-MaxLine/2], 0
+			l.idle += 32
+		case len(l.rest) > l.limit:
+			return nil, fmt.Errorf("text: line %d is %w than %d bytes", l.number+1, errLong, l.limit)
 		case l.err == nil:
 			searched = len(l.rest)
 			l.fill()
@@ -133,10 +141,15 @@ func (l *lines) scan() ([]byte, error) {
 	}
 }
 
+var errLong = errors.New("longer")
+
+// isPadding reports whether b is erased memory.
+func isPadding(b []byte) bool { return (b[0] == 0 || b[0] == 0xff) && bytes.Count(b, b[:1]) == len(b) }
+
 // fill reads once more.
 func (l *lines) fill() {
 	if len(l.rest) == len(l.buf) {
-		l.buf = make([]byte, min(2*len(l.buf), MaxLine+1))
+		l.buf = make([]byte, min(2*len(l.buf), l.limit+1))
 		l.rest = l.buf[:copy(l.buf, l.rest)]
 	} else if len(l.rest) == cap(l.rest) {
 		l.rest = l.buf[:copy(l.buf, l.rest)]
@@ -155,9 +168,12 @@ func (l *lines) fill() {
 // of the mark that DOS put at the end of a file. What is not UTF-8 is read as
 // Windows-1252.
 func (l *lines) decode(line []byte) []byte {
-	l.number++
+	l.number, l.idle = l.number+1, l.idle+1+len(line)/64
 	for bytes.HasPrefix(line, []byte("\ufeff")) {
 		line = line[len("\ufeff"):]
+	}
+	for l.open && bytes.HasSuffix(line, []byte{0xff}) {
+		line = line[:len(line)-1]
 	}
 	line = bytes.Trim(line, "\x00\x1a")
 	if l.legacy = !utf8.Valid(line); !l.legacy {

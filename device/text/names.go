@@ -14,12 +14,16 @@ type role int
 const (
 	unused role = iota
 	signal
-	clock
+	stamps
 	counter
 	marker       // names an event where it is not zero
 	state        // names the class of every row
 	interpolated // not zero where the row stands in for a lost one
+	valid        // zero where it does
+	stimuli      // lists events, whose times and durations are listed in the next two columns
+	spare        // an input that usually has no electrode
 	quality      // zero without contact
+	poorSignal   // NeuroSky's, from 0 for good to 200 for no contact
 	horseshoe    // Muse's fit, from 1 for good to 4 for none
 )
 
@@ -106,7 +110,7 @@ func roleOf(label, unit string) role {
 		return state
 	case lower == "t", seconds(unit) > 0, strings.Contains(joined, "timestamp"),
 		has("time", "times", "datetime", "date", "elapsed", "zeit", "temps", "tiempo", "tempo", "tijd", "tid", "czas"):
-		return clock
+		return stamps
 	case lower == "n", lower == "i", lower == "#", lower == "no", lower == "no.", lower == "nr", lower == "unnamed: 0",
 		has("counter", "index", "idx", "seq", "sequence", "packet", "frame", "row"),
 		slices.Contains([]string{"sampleno", "samplenr", "samplenum", "samplenumber", "sampleid", "samplecount"}, joined):

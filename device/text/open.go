@@ -5,7 +5,10 @@ import (
 	"fmt"
 	"io"
 	"math"
+	"strings"
 	"unicode/utf8"
+
+	"github.com/vigil/vigil/device/internal/lookahead"
 )
 
 // Settings supply what a table does not say. The zero value suits a table that
@@ -67,14 +70,14 @@ func Match(head []byte) bool {
 	return len(head) > 0 && control <= len(head)/32 && foreign <= 1+len(head)/4
 }
 
-// NewReader reads far enough into r to know the table: 32 rows if the rate is
-// known. Otherwise it measures the rate on 1024 rows, or 16384 if their stamps are
-// uneven; but input that cannot seek may be live, and is given about two seconds.
+// NewReader reads far enough into r to know the table and its clock: up to 16384 rows of
+// a file. Input that cannot seek may be live. It is given 32 rows if the rate is known,
+// and otherwise two seconds, or six if its stamps are very uneven.
 func NewReader(r io.Reader, s Settings) (*Reader, error) {
 	if err := s.check(); err != nil {
 		return nil, err
 	}
-	d := &Reader{live: !canSeek(r), in: newLines(r)}
+	d := &Reader{live: !lookahead.IsStored(r), in: newLines(r)}
 	if err := d.open(s); err != nil {
 		if d.inErr != nil && !errors.Is(d.inErr, io.EOF) {
 			return nil, d.inErr // which may be why the table made no sense
@@ -84,86 +87,137 @@ func NewReader(r io.Reader, s Settings) (*Reader, error) {
 	return d, nil
 }
 
-func canSeek(r io.Reader) bool {
-	s, ok := r.(io.Seeker)
-	if !ok {
-		return false
-	}
-	_, err := s.Seek(0, io.SeekCurrent)
-	return err == nil
-}
-
-func (d *Reader) open(s Settings) error {
-	for rows := 0; rows < sampleRows && len(d.held) < MaxPreamble+sampleRows && d.hold(); {
-		var before []byte
-		if n := len(d.held); n > 1 {
-			before = d.held[n-2].text
-		}
-		if looksLikeRow(d.held[len(d.held)-1].text, before) {
-			rows++
-		}
-	}
-	d.held = joinQuoted(d.held)
-	t, err := findTable(d.held, s)
-	if err != nil {
+func (d *Reader) open(s Settings) (err error) {
+	if err := d.findTable(s); err != nil {
 		return err
 	}
-	for _, l := range d.held[:t.first] {
-		d.checkEncoding(l)
+	t := d.table
+	if d.columns = t.describe(s); s.Columns == nil {
+		if d.export.log == nil {
+			d.export = t.recognise(d.columns)
+		}
+		if d.export.refusal != "" {
+			return errors.New("text: " + d.export.refusal)
+		}
+		d.columns = d.export.assign(t, d.columns)
 	}
-	d.table, d.held = t, d.held[t.first:]
-	d.columns, d.export = t.describe(s), export{format: "text"}
-	if s.Columns == nil {
-		if d.export, err = t.recognise(d.columns); err != nil {
-			return err
+	e := &d.export
+	if e.format != plain.format && len(t.cells(nil, d.held[0].text)) == t.width {
+		t.fragment = 0 // Its first cell is no signal, and may well be unlike the rest.
+	}
+	d.dropAbsent()
+	counts := s.Scale != 0 || s.Offset != 0
+	if s.Scale == 0 && e.scale != 0 {
+		if s.Scale = e.scale; e.remark != "" {
+			d.problems.Addf("%s", e.remark)
 		}
 	}
-	d.info.Format = d.export.format
 	if d.plan, d.info.Channels, err = t.makePlan(d.columns, s); err != nil {
 		return err
 	}
-	if t.header == nil && s.Columns == nil && d.export.format == "text" && d.plan.counter >= 0 {
+	if t.header == nil && s.Columns == nil && e.format == plain.format && d.plan.counter >= 0 {
 		d.problems.Addf("column %d rises by one in each row, and is taken for a counter", d.plan.counter+1)
 	}
-	d.export.zeros = d.export.zeros || t.zeroIsFar(d.plan.inputs)
-	d.row, d.ahead = d.newRow(), d.newRow()
+	e.zeros = e.zeros || t.zeroIsFar(d.plan.inputs)
 	if err := d.findRate(s); err != nil {
 		return err
 	}
-	d.findCounter()
+	if e.advice != "" && d.rate < 50 {
+		d.problems.Addf("at %.3g rows a second the raw values are not a usable waveform; %s", d.rate, e.advice)
+	}
+	sites := e.sites[d.rate]
+	if sites != nil {
+		d.problems.Addf("the file does not name its device; by its width and rate, its leads are taken for %s", strings.Join(sites, ", "))
+	}
 	for i := range d.info.Channels {
 		c := &d.info.Channels[i]
-		if c.Rate = d.rate; s.Scale == 0 && s.Offset == 0 {
-			c.Min, c.Max = d.export.min, d.export.max
+		if c.Rate = d.rate; !counts {
+			c.Min, c.Max = e.min, e.max
+		}
+		if i < len(sites) {
+			c.Label = sites[i]
 		}
 	}
-	d.noContact = make([]bool, len(d.info.Channels))
+	d.info.Format, d.noContact = e.format, make([]bool, len(d.info.Channels))
 	t.sample, t.preamble = nil, nil
 	return nil
 }
 
+// findTable reads the first lines, turns them into a table if they are none, and leaves
+// its rows held.
+func (d *Reader) findTable(s Settings) (err error) {
+	d.export = plain
+	d.holdSample()
+	if e, ok := recogniseLog(d.held); ok {
+		lines := d.held
+		d.export, d.held, s.Decimal = e, nil, '.'
+		for _, l := range lines {
+			if l = d.translate(l); len(l.text) > 0 {
+				d.held = append(d.held, l.keep())
+			}
+		}
+		d.holdSample()
+	} else if err := d.transpose(); err != nil {
+		return err
+	}
+	d.held = joinQuoted(d.held)
+	if d.table, err = findTable(d.held, s); err != nil {
+		return err
+	}
+	for _, l := range d.held[:d.table.first] {
+		d.checkEncoding(l)
+	}
+	d.held = d.held[d.table.first:]
+	return nil
+}
+
+// dropAbsent leaves out the signals that the header names and the rows lack.
+func (d *Reader) dropAbsent() {
+	var absent []string
+	for c := d.table.width; c < len(d.columns); c++ {
+		if col := &d.columns[c]; col.role == signal {
+			col.role, absent = unused, append(absent, col.label)
+		}
+	}
+	if absent != nil {
+		d.problems.Addf("the header names %d columns and the rows have %d, so these are left out: %.200s", len(d.columns), d.table.width, strings.Join(absent, ", "))
+	}
+}
+
+// holdSample reads ahead until enough lines look like rows.
+func (d *Reader) holdSample() {
+	var before []byte
+	for i, rows := 0, 0; rows < sampleRows && i < MaxPreamble+sampleRows && (i < len(d.held) || d.hold()); i++ {
+		if looksLikeRow(d.held[i].text, before) {
+			rows++
+		}
+		before = d.held[i].text
+	}
+}
+
 // hold reads one more line ahead, and reports whether it could.
-func (d *Reader) hold() bool {
-	for d.inErr == nil && d.heldBytes < maxHeld {
-		var l line
-		if l, d.inErr = d.in.next(); d.inErr == nil && !isEmpty(l.text) {
-			d.held, d.heldBytes = append(d.held, l.keep()), d.heldBytes+len(l.text)
+func (d *Reader) hold() bool { return d.holdUpTo(maxHeld) }
+
+func (d *Reader) holdUpTo(bytes int) bool {
+	for d.inErr == nil && d.heldBytes < bytes {
+		if l := d.nextLine(); d.inErr == nil && !isEmpty(l.text) {
+			d.held, d.heldBytes, d.in.idle = append(d.held, l.keep()), d.heldBytes+len(l.text), 0
 			return true
 		}
 	}
 	return false
 }
 
-// findCounter decides whether the counter column is steady enough to show loss.
-func (d *Reader) findCounter() {
-	d.counter = counterTrack{last: math.NaN(), cycles: d.export.cycles}
-	if d.plan.counter < 0 || d.export.format == "openbci-gui" && d.export.cycles == nil {
-		return
+// nextLine reads a line, which is empty if it is not for the table.
+func (d *Reader) nextLine() (l line) {
+	l, d.inErr = d.in.next()
+	return d.translate(l)
+}
+
+func (d *Reader) translate(l line) line {
+	if d.export.translate != nil {
+		d.translated = d.export.translate(d.translated[:0], l.text)
+		l.text = d.translated
 	}
-	// With a Daisy, two packets make a row.
-	for _, step := range []float64{1, 2} {
-		if d.table.share(d.plan.counter, func(x float64) bool { return x == step }) >= 0.5 && d.counter.step == 0 {
-			d.counter.step = step
-		}
-	}
+	return l
 }

@@ -26,19 +26,24 @@ type contact struct {
 	role    role
 }
 
+func (c contact) isOff(q float64) bool {
+	return c.role == quality && q == 0 || c.role == horseshoe && q >= 4 || c.role == poorSignal && q >= 200
+}
+
 // A plan says what to take from each row. Columns that are absent are -1.
 type plan struct {
 	inputs                       []input
 	contacts                     []contact
 	tags                         []tag
-	clock, counter, interpolated int
+	clock, counter               int
+	interpolated, valid, stimuli int
 	decimals                     int // of the last cell, if that is signal and always has as many
 }
 
 // makePlan returns the plan for the given columns, and the channels that it
 // gives, as yet without their rate.
 func (t *table) makePlan(columns []column, s Settings) (plan, []device.Channel, error) {
-	p := plan{clock: -1, counter: -1, interpolated: -1}
+	p := plan{clock: -1, counter: -1, interpolated: -1, valid: -1, stimuli: -1}
 	var channels []device.Channel
 	unit := cmp.Or(statedUnit(t.preamble), device.Microvolts)
 	for c, col := range columns {
@@ -48,14 +53,14 @@ func (t *table) makePlan(columns []column, s Settings) (plan, []device.Channel, 
 			in := input{column: c, scale: 1}
 			if s.Scale != 0 && !col.aux {
 				in.scale, ch.Unit = s.Scale, device.Microvolts
-			} else if k, ok := naming.Microvolts(cmp.Or(col.unit, unit)); ok && (col.unit != "" || !naming.Aux(col.label)) {
+			} else if k, ok := naming.Microvolts(cmp.Or(col.unit, unit)); ok && (col.unit != "" || !naming.Aux(col.label) && !naming.NotVoltage(col.label)) {
 				in.scale, ch.Unit = k, device.Microvolts
 			}
 			if !col.aux {
 				in.offset = s.Offset
 			}
 			p.inputs, channels = append(p.inputs, in), append(channels, ch)
-		case clock:
+		case stamps:
 			if p.clock < 0 && t.holdsValues(c) {
 				p.clock = c
 			}
@@ -65,6 +70,10 @@ func (t *table) makePlan(columns []column, s Settings) (plan, []device.Channel, 
 			}
 		case interpolated:
 			p.interpolated = c
+		case valid:
+			p.valid = c
+		case stimuli:
+			p.stimuli = c
 		case marker, state:
 			p.tags = append(p.tags, tag{column: c, always: col.role == state, guessed: col.guessed, eyes: strings.EqualFold(col.label, "eyeDetection")})
 		}
@@ -80,13 +89,13 @@ func (t *table) makePlan(columns []column, s Settings) (plan, []device.Channel, 
 		index[strings.ToLower(ch.Label)] = i
 	}
 	for c, col := range columns {
-		if col.role != quality && col.role != horseshoe {
+		if col.role != quality && col.role != horseshoe && col.role != poorSignal {
 			continue
 		}
 		label := strings.ToLower(col.label)
 		if i, ok := index[label[strings.IndexAny(label, "_. ")+1:]]; ok {
 			p.contacts = append(p.contacts, contact{c, i, col.role})
-		} else if label == "headbandon" {
+		} else if label == "headbandon" || col.role == poorSignal {
 			p.contacts = append(p.contacts, contact{c, -1, col.role})
 		}
 	}

@@ -8,6 +8,7 @@ import (
 	"slices"
 
 	"github.com/vigil/vigil/device"
+	"github.com/vigil/vigil/device/internal/clock"
 	"github.com/vigil/vigil/device/internal/problem"
 )
 
@@ -32,16 +33,28 @@ type Reader struct {
 	cells     [][]byte
 	garbled   bool // has been reported
 
-	row, ahead *row
-	waiting    bool  // row has yet to be delivered
-	peeked     bool  // ahead follows it
-	gap        int64 // rows of NaN to deliver first
-	rows       int64 // delivered, with those filled in
-	filled     int64
-	err        error
+	translated []byte
 
-	clock     clockTrack
-	counter   counterTrack
+	// A line is parsed into a row, waits in the queue for the tracker's verdict, and is
+	// then in hand until it and the gap before it are delivered.
+	ahead  *row // has been parsed, and not yet queued
+	queue  []*row
+	next   int  // the first row of the queue that still waits
+	queued int  // bytes
+	ended  bool // no row will be added
+	unused []*row
+	row    *row  // in hand
+	gap    int64 // rows of NaN to deliver first
+	rows   int64 // delivered, with those filled in
+	filled int64
+	err    error
+
+	time         timeColumn
+	tracker      *clock.Tracker
+	conflict     bool  // between the stamps and the rate has been reported
+	stalls       int64 // stamps that did not increase
+	stallsMatter bool  // no counter makes up for them
+
 	noContact []bool // at the row in hand
 	headband  bool   // is off
 	extra     tag    // for a marker column that the header lacks
@@ -50,17 +63,20 @@ type Reader struct {
 	problems problem.Log
 }
 
-// Info describes the table. Its format is "text", "arff", "testbench",
-// "emotivpro", "openbci-gui", "brainflow", "muse-lsl" or "mindmonitor". Columns
-// without a name are labelled ch1, ch2 and so on.
+// Info describes the table. Its format is "text", "arff", or the name of an export, such
+// as "openbci-gui". Columns without a name are labelled ch1, ch2 and so on.
 func (d *Reader) Info() device.Info { return d.info }
 
 // Status counts as lost the rows in which every channel is NaN, and as bad
 // packets the lines that could not be read in full.
 func (d *Reader) Status() device.Status {
 	s := d.status
-	if s.Problems = d.problems.List(); d.clock.stalls > 0 && !d.clock.even && d.counter.step == 0 {
-		s.Problems = append(s.Problems, fmt.Sprintf("timestamps that do not increase: %d; rows are timed by counting them", d.clock.stalls))
+	s.Problems = d.problems.List()
+	if rate, conflict := d.tracker.Drift(); conflict && !d.conflict {
+		s.Problems = append(s.Problems, fmt.Sprintf("the time stamps give a rate of %.4g Hz, not the %g Hz by which time is counted", rate, d.rate))
+	}
+	if d.stalls > 0 && d.stallsMatter {
+		s.Problems = append(s.Problems, fmt.Sprintf("timestamps that do not increase: %d; rows are timed by counting them", d.stalls))
 	}
 	return s
 }
@@ -70,11 +86,14 @@ func (d *Reader) Read(b *device.Block) error {
 	b.Reset(len(d.info.Channels))
 	size := 0 // in rows
 	for d.err == nil && size*len(b.Samples)+len(b.Labels) < blockSize {
-		if !d.waiting {
-			if (size > 0 || len(b.Labels) > 0) && !d.peeked && len(d.held) == 0 && !d.in.ready() {
+		if d.row == nil {
+			if d.advance(b) {
+				continue
+			}
+			if (size > 0 || len(b.Labels) > 0) && d.ahead == nil && len(d.held) == 0 && !d.in.ready() {
 				break
 			}
-			d.advance(b)
+			d.enqueue()
 			continue
 		}
 		if size == 0 {
@@ -91,22 +110,28 @@ func (d *Reader) Read(b *device.Block) error {
 	return d.err
 }
 
-// fetch parses the next line into r.
-func (d *Reader) fetch(r *row) error {
+// fetch parses the next line. It returns nil if that is nothing, or if there is none.
+func (d *Reader) fetch() *row {
 	var l line
 	if len(d.held) > 0 {
 		l, d.held[0] = d.held[0], line{}
 		d.held = d.held[1:]
 	} else if d.inErr == nil {
-		l, d.inErr = d.in.next()
+		l = d.nextLine()
 	}
-	if l.text == nil {
-		return d.inErr
+	if len(l.text) == 0 {
+		return nil
 	}
+	r := d.newRow()
 	d.parse(r, l)
-	d.checkEncoding(l)
-	return nil
+	if d.checkEncoding(l); r.kind == nothing {
+		d.release(r)
+		return nil
+	}
+	return r
 }
+
+func (d *Reader) exhausted() bool { return len(d.held) == 0 && d.inErr != nil }
 
 // checkEncoding reports the first line that is in an unknown code page.
 func (d *Reader) checkEncoding(l line) {
@@ -116,56 +141,86 @@ func (d *Reader) checkEncoding(l line) {
 	}
 }
 
-// peek returns the line after the row in hand, or nil at the end.
-func (d *Reader) peek() *row {
-	for !d.peeked && d.fetch(d.ahead) == nil {
-		d.peeked = d.ahead.kind != nothing
+// atEnd reports whether no row follows the one last parsed.
+func (d *Reader) atEnd() bool {
+	for d.ahead == nil && !d.exhausted() {
+		d.ahead = d.fetch()
 	}
-	if !d.peeked {
-		return nil
-	}
-	return d.ahead
+	return d.ahead == nil
 }
 
-// advance takes the next line, and leaves it waiting if it is a sample.
-func (d *Reader) advance(b *device.Block) {
-	if d.peeked {
-		d.row, d.ahead, d.peeked = d.ahead, d.row, false
-	} else if d.err = d.fetch(d.row); d.err != nil {
-		for i := range d.plan.tags {
-			d.plan.tags[i].finish(b, d)
-		}
-		d.extra.flush(b, d)
-		return
+// enqueue takes one more line, and queues it if it is a sample or an event.
+func (d *Reader) enqueue() {
+	r := d.ahead
+	if d.ahead = nil; r == nil {
+		r = d.fetch()
 	}
-	r := d.row
+	switch {
+	case r == nil:
+		d.ended = d.exhausted()
+	case r.kind != event && !d.check(r):
+		d.release(r)
+	default:
+		if 2*d.next >= len(d.queue) {
+			d.queue, d.next = slices.Delete(d.queue, 0, d.next), 0
+		}
+		d.queue, d.queued, d.in.idle = append(d.queue, r), d.queued+r.size, 0
+		if r.kind != event {
+			if r.Stamp <= d.time.last && d.rows+int64(len(d.queue)) > 1 {
+				d.stalls++
+			}
+			d.tracker.Add(clock.Tick{Stamp: d.time.seconds(r.Stamp), Count: r.Count})
+		}
+	}
+}
+
+// advance takes the next row off the queue, and leaves it in hand if it is a sample. It
+// reports false if more lines must be read first.
+func (d *Reader) advance(b *device.Block) bool {
+	if d.next == len(d.queue) {
+		if d.ended {
+			for i := range d.plan.tags {
+				d.plan.tags[i].finish(b, d)
+			}
+			d.extra.flush(b, d)
+			d.err = d.inErr
+		}
+		return d.ended
+	}
+	r := d.queue[d.next]
 	if r.kind == event {
 		for _, text := range r.tags {
 			moment := tag{text: text, start: d.rows}
 			moment.flush(b, d)
 		}
+		d.release(r)
+	} else if v, ok := d.tracker.Next(!d.ended && d.queued < maxHeld && len(d.queue)-d.next < 2*clock.MaxHeld); ok {
+		d.row = r
+		d.gap = d.gapBefore(v)
+		d.readContact(r)
+	} else {
+		return false
 	}
-	if r.kind == nothing || r.kind == event || !d.check(r) {
-		return
-	}
+	d.next, d.queued = d.next+1, d.queued-r.size
+	return true
+}
+
+func (d *Reader) readContact(r *row) {
 	for i, c := range d.plan.contacts {
 		// Slower streams leave cells empty, and the last word stands.
-		if q := r.quality[i]; !math.IsNaN(q) {
-			off := c.role == quality && q == 0 || c.role == horseshoe && q >= 4
-			if c.channel < 0 {
-				d.headband = off
-			} else {
-				d.noContact[c.channel] = off
-			}
+		switch q := r.quality[i]; {
+		case math.IsNaN(q):
+		case c.channel < 0:
+			d.headband = c.isOff(q)
+		default:
+			d.noContact[c.channel] = c.isOff(q)
 		}
 	}
-	d.gap, d.waiting = int64(d.gapBefore()), true
-	d.filled += d.gap
 }
 
 // check reports what is wrong with a row, and whether it stands for a sample.
 func (d *Reader) check(r *row) bool {
-	cut := r.kind != prose && (r.short || r.clipped || r.kind == unreadable && r.width < len(d.columns)) && d.peek() == nil && errors.Is(d.inErr, io.EOF)
+	cut := r.kind != prose && (r.short || r.clipped || r.kind == unreadable && r.width < len(d.columns)) && d.atEnd() && errors.Is(d.inErr, io.EOF)
 	if !cut && r.kind == sample && r.bad < 0 && !r.short {
 		return true
 	}
@@ -216,13 +271,11 @@ func (d *Reader) deliver(b *device.Block) {
 	if d.gap > 0 {
 		d.gap--
 	} else {
-		d.waiting = false
 		if d.row.kind == sample {
-			for i := range d.plan.tags {
-				d.plan.tags[i].see(b, d.row.tags[i], d.rows, d)
-			}
-			d.extra.see(b, d.row.tags[len(d.plan.tags)], d.rows, d)
+			d.label(b, d.row)
 		}
+		d.release(d.row)
+		d.row = nil
 	}
 	d.rows++
 }

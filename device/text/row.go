@@ -4,6 +4,9 @@ import (
 	"bytes"
 	"math"
 	"slices"
+
+	"github.com/vigil/vigil/device"
+	"github.com/vigil/vigil/device/internal/clock"
 )
 
 // A kind is what a line turns out to be.
@@ -19,13 +22,15 @@ const (
 
 // A row is a parsed line. It does not share the line's storage.
 type row struct {
-	kind         kind
-	line         int64
-	width        int       // cells
-	values       []float64 // for each channel
-	quality      []float64 // for each contact
-	tags         [][]byte
-	stamp, count float64 // NaN if absent
+	clock.Tick // with the stamp in the unit of its column
+	kind       kind
+	line       int64
+	width      int       // cells
+	values     []float64 // for each channel
+	quality    []float64 // for each contact
+	tags       [][]byte
+	labels     []device.Label // whose onsets count from the row
+	size       int            // about its bytes
 
 	short   bool   // it lacks cells that hold signal
 	clipped bool   // its last number has lost digits to the end of the file
@@ -33,7 +38,19 @@ type row struct {
 	text    []byte // of that cell, or of the line if it is no sample
 }
 
+// release keeps a row for reuse, unless it has held a very long line.
+func (d *Reader) release(r *row) {
+	if r.size < 1<<12+32*len(r.values) {
+		d.unused = append(d.unused, r)
+	}
+}
+
 func (d *Reader) newRow() *row {
+	if n := len(d.unused) - 1; n >= 0 {
+		r := d.unused[n]
+		d.unused = d.unused[:n]
+		return r
+	}
 	return &row{values: make([]float64, len(d.plan.inputs)), quality: make([]float64, len(d.plan.contacts)), tags: make([][]byte, len(d.plan.tags)+1)}
 }
 
@@ -44,11 +61,12 @@ func (d *Reader) number(c int) float64 { return d.table.value(d.cells, c) }
 // ahead and again.
 func (d *Reader) parse(r *row, l line) {
 	r.kind, r.line, r.bad, r.short = nothing, l.number, -1, false
+	r.labels, r.size = r.labels[:0], len(l.text)+8*len(r.values)
 	if isComment(l.text) || isEmpty(l.text) || d.table.width > 1 && string(l.text) == emptyCell {
 		return
 	}
 	if l.number == d.table.fragment {
-		r.kind, r.width, r.clipped, r.count, r.stamp = unreadable, len(d.columns), false, math.NaN(), math.NaN()
+		r.kind, r.width, r.clipped, r.Count, r.Stamp = unreadable, len(d.columns), false, math.NaN(), math.NaN()
 		r.lose()
 		for i := range r.quality {
 			r.quality[i] = math.NaN()
@@ -59,9 +77,12 @@ func (d *Reader) parse(r *row, l line) {
 	r.width = len(d.cells)
 	last := at(d.cells, d.table.width-1)
 	r.clipped = l.open && !isWord(last) && decimals(last, d.table.mark) < d.plan.decimals
-	r.count, r.stamp = d.number(d.plan.counter), d.number(d.plan.clock)
+	r.Count, r.Stamp = d.number(d.plan.counter), d.number(d.plan.clock)
 	if t, ok := clockTime(at(d.cells, d.plan.clock)); ok {
-		r.stamp = t
+		r.Stamp = t
+	}
+	if d.export.fold > 0 {
+		r.Count = math.Mod(r.Count, d.export.fold)
 	}
 	numbers, zeros, empty := 0, 0, 0
 	for i, in := range d.plan.inputs {
@@ -96,28 +117,52 @@ func (d *Reader) parse(r *row, l line) {
 			r.kind, r.text = prose, append(r.text[:0], l.text...)
 		}
 		return
-	case numbers == 0 && d.isHeader():
+	case numbers == 0 && d.isHeader(), d.export.ragged && r.width == 1 && !l.open:
 		return
 	case d.export.sparse && empty == len(r.values):
 		r.kind = event
 		return
+	case d.export.ragged && len(extra) == 3:
 	case len(extra) == 1 && d.table.header != nil && (d.table.delimiter != ',' || d.table.mark != 0 || isWord(extra[0])):
 		// Some recorders add a marker column when the first marker comes.
 		*spare = append(*spare, extra[0]...)
 	case len(extra) > 0, r.short && d.table.header == nil:
 		r.kind, r.text = unreadable, append(r.text[:0], l.text...)
+		r.Tick = clock.Tick{Stamp: math.NaN(), Count: math.NaN()}
 		r.lose()
 		return
 	}
 	r.kind = sample
 	if d.export.zeros && zeros == len(r.values) {
 		r.lose()
-		if !(r.stamp > 0 || r.count > 0) && (d.rows == 0 || d.plan.clock >= 0) {
+		if !(r.Stamp > 0 || r.Count > 0) && (d.rows == 0 || d.plan.clock >= 0) {
 			r.kind = nothing // it has no place in time
 		}
 	}
-	if d.number(d.plan.interpolated) > 0 {
+	if d.number(d.plan.interpolated) > 0 || d.number(d.plan.valid) == 0 {
 		r.lose()
+	}
+	if c := d.plan.stimuli; len(at(d.cells, c)) > 0 {
+		r.listStimuli(d.cells[c], at(d.cells, c+1), at(d.cells, c+2))
+	}
+}
+
+// listStimuli takes OpenViBE's events, whose names, times and durations are three lists
+// parted by colons.
+func (r *row) listStimuli(names, times, durations []byte) {
+	next := func(list *[]byte) (item []byte) {
+		item, *list, _ = bytes.Cut(*list, []byte(":"))
+		return item
+	}
+	for len(names) > 0 {
+		l := device.Label{Name: labelName(next(&names))}
+		if t, ok := number(next(&times), '.'); ok && !math.IsNaN(r.Stamp) {
+			l.Onset = t - r.Stamp
+		}
+		if t, ok := number(next(&durations), '.'); ok && t > 0 {
+			l.Duration = t
+		}
+		r.labels = append(r.labels, l)
 	}
 }
 

@@ -17,6 +17,7 @@ var ErrNoTable = errors.New("text: no table of numbers found")
 // A table is the shape of a text, as its first lines show it.
 type table struct {
 	preamble []string
+	rate     float64  // that the file states, or zero
 	header   []string // nil if there is none
 	nominal  []bool   // columns that ARFF declares to hold classes
 	first    int      // index of the first row among the lines
@@ -94,7 +95,7 @@ func (t *table) locate(lines []line, rows [][]byte) error {
 	t.findUnits(rows[len(rows)/2])
 	t.measure(rows)
 	if t.width > MaxColumns {
-		return fmt.Errorf("text: the table has more than %d columns; each row must be one instant, and each column a channel", MaxColumns)
+		return fmt.Errorf("text: the table has more than %d columns", MaxColumns)
 	}
 	t.first = slices.IndexFunc(lines, func(l line) bool { return t.fits(l.text) && !rule.Match(l.text) })
 	if t.first < 0 {
@@ -130,6 +131,7 @@ func (t *table) locate(lines []line, rows [][]byte) error {
 	for _, l := range lines[:t.first] {
 		t.preamble = append(t.preamble, string(l.text))
 	}
+	t.rate = statedRate(t.preamble)
 	return nil
 }
 

@@ -214,7 +214,7 @@ func TestRefusals(t *testing.T) {
 		"no table of numbers":       "Dear reader,\nthis is prose.\n",
 		"no column holds signal":    "time,marker\n0,1\n0.1,0\n",
 		"is longer than":            "1.5\n" + strings.Repeat("7", text.MaxLine+1),
-		"more than 4096 columns":    strings.Repeat(strings.Repeat("1.5,", text.MaxColumns+1)+"\n", 2),
+		"more than 4096 columns":    strings.Repeat(strings.Repeat("1.5,", text.MaxColumns+1)+"x,y,z,w\n", 2),
 		"outside the limits":        "# Sampling rate: 5000 kHz\n1.5\n",
 		"has no time column":        "O2\n1.5\n2.5\n",
 		"could be in several":       "time,O2\n0,1.5\n1,2.5\n2,1.5\n",

@@ -68,3 +68,15 @@ func (t *tag) flush(b *device.Block, d *Reader) {
 // labelName returns a cell as the name of a label. Letters typed at full width
 // become plain ones, so that the name is known for what it is.
 func labelName(cell []byte) string { return width.Fold.String(unescape(cell)) }
+
+// label adds to b the labels that a row gives or ends.
+func (d *Reader) label(b *device.Block, r *row) {
+	for i := range d.plan.tags {
+		d.plan.tags[i].see(b, r.tags[i], d.rows, d)
+	}
+	d.extra.see(b, r.tags[len(d.plan.tags)], d.rows, d)
+	for _, l := range r.labels {
+		l.Onset += float64(d.rows) / d.rate
+		b.Labels = append(b.Labels, l)
+	}
+}

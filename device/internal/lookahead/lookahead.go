@@ -8,6 +8,20 @@ const (
 	maxEmptyReads = 100
 )
 
+// Stored marks a reader that cannot seek as that of a file all the same, such as a
+// compressed one.
+type Stored struct{ io.Reader }
+
+// IsStored reports whether r can be read ahead without waiting for a device.
+func IsStored(r io.Reader) bool {
+	if s, ok := r.(io.Seeker); ok {
+		_, err := s.Seek(0, io.SeekCurrent)
+		return err == nil
+	}
+	_, ok := r.(Stored)
+	return ok
+}
+
 // A Reader can look any distance ahead. Unlike a bufio.Reader it grows as bytes
 // arrive, so a length that an input merely claims costs no memory.
 type Reader struct {
