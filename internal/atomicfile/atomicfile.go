@@ -42,16 +42,23 @@ var objects = regexp.MustCompile(`}\s*{`)
 // such as a model, must not replace: anything but another, or a short line. It may
 // be a recording, which cannot be made again.
 func CheckJSON(name string) error {
-	const shortLine = 64
-	head := bytes.TrimSpace(bytes.TrimPrefix(Head(name), []byte("\ufeff")))
-	if bytes.HasPrefix(head, []byte("{")) && !objects.Match(head) || len(head) <= shortLine && !bytes.ContainsAny(head, "\r\n") {
+	if !HoldsOther(name, "{") && !objects.Match(head(name)) {
 		return nil
 	}
 	return fmt.Errorf("%s holds something other than JSON, perhaps a recording, and is not replaced", name)
 }
 
-// Head returns the first 4 KiB of a regular file, or nil if it cannot be read.
-func Head(name string) []byte {
+// HoldsOther reports whether the named file holds more than a short line, and starts
+// otherwise than with prefix.
+func HoldsOther(name, prefix string) bool {
+	const shortLine = 64
+	text := bytes.TrimLeft(bytes.TrimPrefix(head(name), []byte("\ufeff")), " \t\r\n")
+	line := bytes.TrimSpace(text)
+	return !bytes.HasPrefix(text, []byte(prefix)) && (len(line) > shortLine || bytes.ContainsAny(line, "\r\n"))
+}
+
+// head returns the first 4 KiB of a regular file, or nil if it cannot be read.
+func head(name string) []byte {
 	if info, err := os.Stat(name); err != nil || !info.Mode().IsRegular() {
 		return nil
 	}
@@ -60,8 +67,8 @@ func Head(name string) []byte {
 		return nil
 	}
 	defer f.Close()
-	head, _ := io.ReadAll(io.LimitReader(f, 4096))
-	return head
+	data, _ := io.ReadAll(io.LimitReader(f, 4096))
+	return data
 }
 
 // Replace is like [Write] for a regular file, whose content fill writes.

@@ -1,0 +1,96 @@
+package session
+
+import (
+	"math"
+	"time"
+
+	"github.com/vigil/vigil/device"
+)
+
+const (
+	defaultLostAfter = 5 // seconds
+
+	// watchStep is the seconds between the watchdog's checks.
+	watchStep = 0.25
+
+	// flowSteps is the span in which half of the samples must come for a stream to flow.
+	flowSteps = 8
+)
+
+// A watchdog measures how much signal the last seconds of real time gave. It serves
+// streams whose own time stops with their samples, which a detector cannot notice.
+type watchdog struct {
+	steps   []yield // over twice the delay to signal-lost, the newest first
+	quiet   int     // steps since the last samples
+	starved bool    // whether the alarm is called for
+}
+
+// A yield is the seconds of signal that came, and of those the usable ones.
+type yield struct{ all, usable float64 }
+
+func newWatchdog(lostAfter float64) watchdog {
+	w := watchdog{steps: make([]yield, max(flowSteps, int(math.Ceil(2*lostAfter/watchStep))))}
+	for i := range w.steps {
+		w.steps[i] = yield{watchStep, watchStep} // The time before the start is no loss.
+	}
+	return w
+}
+
+// share returns the yield of the last n steps, for each second of them.
+func (w *watchdog) share(n int) (y yield) {
+	for _, step := range w.steps[:n] {
+		y.all, y.usable = y.all+step.all, y.usable+step.usable
+	}
+	return yield{y.all / (float64(n) * watchStep), y.usable / (float64(n) * watchStep)}
+}
+
+// feed notes so many seconds of signal. The alarm falls with hysteresis.
+func (w *watchdog) feed(seconds float64, usable bool) {
+	if seconds == 0 {
+		return
+	}
+	w.quiet = 0
+	if w.steps[0].all += seconds; usable {
+		w.steps[0].usable += seconds
+	}
+	if w.starved {
+		y := w.share(len(w.steps))
+		w.starved = y.usable < 0.55 && y.all < 0.9
+	}
+}
+
+// tick ends a step. A stream that comes at its rate is left to the detector, which can
+// tell what is wrong with it.
+func (w *watchdog) tick() {
+	y := w.share(len(w.steps))
+	if w.quiet++; 2*w.quiet >= len(w.steps) || y.usable < 0.5 && y.all < 0.75 {
+		w.starved = true
+	}
+	copy(w.steps[1:], w.steps)
+	w.steps[0] = yield{}
+}
+
+// silent reports whether the stream is starved and has not begun to flow again.
+func (w *watchdog) silent() bool { return w.starved && w.share(flowSteps).all < 0.5 }
+
+// watch runs the watchdog until the session ends. Ticks are dropped while the session
+// is busy, so that a long training is not taken for silence.
+func (s *Session) watch() {
+	ticks := time.NewTicker(time.Duration(watchStep * float64(time.Second)))
+	defer ticks.Stop()
+	for {
+		select {
+		case <-ticks.C:
+		case <-s.ctx.Done():
+			return
+		}
+		s.mu.Lock()
+		if s.ctx.Err() == nil {
+			s.watchdog.tick()
+			if events := s.stall(); len(events) > 0 {
+				s.publish(&device.Block{}, events)
+			}
+		}
+		s.unlock()
+	}
+}
