@@ -28,7 +28,7 @@ var program = cli.Program{
 func main() { program.Main() }
 
 func run(ctx context.Context, c *cli.Command) error {
-	tables := c.Simulated() && !c.JSON && c.Plot == ""
+	tables := c.Experiment()
 	if tables && c.Save == "" {
 		return experiment(ctx, c) // which trains its own models
 	}
@@ -42,6 +42,10 @@ func run(ctx context.Context, c *cli.Command) error {
 	if tables {
 		return experiment(ctx, c)
 	}
+	options := alphawave.Options{Roles: c.Roles}
+	if c.IsFolder() {
+		return cli.Survey(ctx, c, model.NewDetector, options)
+	}
 
 	demonstration := session(1, 2, 3)
 	demonstration.Channels = nil // a saved model may be of any leads
@@ -50,7 +54,7 @@ func run(ctx context.Context, c *cli.Command) error {
 		return err
 	}
 	defer in.Close()
-	d, err := model.NewDetector(in.Info().Channels, alphawave.Options{Roles: c.Roles})
+	d, err := model.NewDetector(in.Info().Channels, options)
 	if err != nil {
 		return err
 	}

@@ -40,7 +40,10 @@ func flags(f *flag.FlagSet) {
 }
 
 func run(ctx context.Context, c *cli.Command) error {
-	if c.Simulated() && !c.JSON && c.Plot == "" && c.Save == "" {
+	if c.Experiment() && c.Save == "" {
+		if c.Paper || classifier != 0 || c.Roles != nil {
+			c.Caveat("-paper, -classifier and -channels have no effect on the experiment, which compares all on its own leads")
+		}
 		return experiment(ctx, c.Report())
 	}
 	model, err := chooseModel(ctx, c)
@@ -50,13 +53,17 @@ func run(ctx context.Context, c *cli.Command) error {
 	if err != nil || c.SaveOnly() {
 		return err
 	}
+	options := eyelid.Options{Roles: c.Roles}
+	if c.IsFolder() {
+		return cli.Survey(ctx, c, model.NewDetector, options)
+	}
 
 	in, err := c.Open(ctx, session(newcomer, 8))
 	if err != nil {
 		return err
 	}
 	defer in.Close()
-	d, err := model.NewDetector(in.Info().Channels, eyelid.Options{Roles: c.Roles})
+	d, err := model.NewDetector(in.Info().Channels, options)
 	if err != nil {
 		return err
 	}
@@ -76,6 +83,9 @@ func chooseModel(ctx context.Context, c *cli.Command) (*eyelid.Model, error) {
 	settings := eyelid.Settings{Paper: c.Paper || classifier != 0, Classifier: classifier, Progress: c.Progress}
 	switch {
 	case c.Model != "":
+		if classifier != 0 {
+			c.Caveat("-classifier has no effect, since a saved model keeps its own")
+		}
 		return eyelid.Load(c.Model)
 	case len(c.Train) > 0:
 		recordings, err := c.Recordings(ctx)

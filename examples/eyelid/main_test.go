@@ -82,3 +82,10 @@ func TestErrors(t *testing.T) {
 	clitest.Fails(t, program, 2, "network and svm", "-classifier", "forest")
 	clitest.Fails(t, program, 2, `no role "eeg"`, "-channels", "eeg=Fp1")
 }
+
+func TestIgnoredClassifierGetsANotice(t *testing.T) {
+	model := filepath.Join(t.TempDir(), "model.json")
+	clitest.Events(t, program, "-save", model)
+	_, stderr := clitest.Run(t, program, 0, "-model", model, "-classifier", "svm")
+	require.Contains(t, stderr, "-classifier has no effect")
+}

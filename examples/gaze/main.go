@@ -55,7 +55,10 @@ func session(person sim.Person, seed uint64) sim.Settings {
 }
 
 func run(ctx context.Context, c *cli.Command) error {
-	if c.Simulated() && !c.JSON && c.Plot == "" && c.Save == "" && c.Roles == nil {
+	if c.Experiment() && c.Save == "" && c.Roles == nil {
+		if c.Paper || decider != 0 {
+			c.Caveat("-paper and -decider have no effect on the experiment, which compares all the deciders")
+		}
 		return experiment(ctx, c)
 	}
 	model, err := chooseModel(ctx, c)
@@ -65,13 +68,17 @@ func run(ctx context.Context, c *cli.Command) error {
 	if err != nil || c.SaveOnly() {
 		return err
 	}
+	options := gaze.Options{Roles: c.Roles}
+	if c.IsFolder() {
+		return cli.Survey(ctx, c, model.NewDetector, options)
+	}
 
 	in, err := c.Open(ctx, session(wearer, 2))
 	if err != nil {
 		return err
 	}
 	defer in.Close()
-	d, err := model.NewDetector(in.Info().Channels, gaze.Options{Roles: c.Roles})
+	d, err := model.NewDetector(in.Info().Channels, options)
 	if err != nil {
 		return err
 	}

@@ -23,7 +23,7 @@ import (
 	"github.com/vigil/vigil/device"
 	"github.com/vigil/vigil/device/auto"
 	"github.com/vigil/vigil/device/sim"
-	"github.com/vigil/vigil/examples/internal/browsertest"
+	"github.com/vigil/vigil/internal/browsertest"
 )
 
 // patience is spent only by a test that fails.
@@ -198,6 +198,41 @@ func TestPageInBrowser(t *testing.T) {
 	tab.Until(warning+` && document.body.dataset.ringing == "false"`, tab.Click("#action"))
 
 	r.stop()
-	tab.Until(`document.body.dataset.old == "true"`)
+	tab.Until(`document.querySelector("#headline").innerText == "Replay stopped"`)
 	require.Empty(t, tab.Eval("spy.errors"))
+}
+
+func TestPageStaysAfterAFileThatIsCutShort(t *testing.T) {
+	tab := browsertest.Start(t)
+	in := file(t, 2, []sim.Phase{{Duration: 15}, {Duration: 100, Eyelid: sim.Held, Closure: 1}}, "O2", "Fp1")
+	require.NoError(t, os.Truncate(in, int64(len(content(t, in))/2)))
+	r := start(t, "-in", in, "-http", "127.0.0.1:0", "-speed", "0", "-stay")
+	r.await("its page stays")
+	tab.Open(r.await(`http://\S+`))
+	tab.Until(`/Recording cut short.*of the 115 records.*Warning, for/s.test(document.body.innerText)`)
+}
+
+// The device sends one row in 16, after some seconds of good signal.
+func TestTricklingDevice(t *testing.T) {
+	if testing.Short() {
+		t.Skip("waits for the clock")
+	}
+	l, err := net.Listen("tcp", "127.0.0.1:0")
+	require.NoError(t, err)
+	defer func() { require.NoError(t, l.Close()) }()
+	rows := lines(t, 1)
+	go func() {
+		if conn, err := l.Accept(); err == nil {
+			_, err = io.WriteString(conn, strings.Join(rows[:10*128], ""))
+			for i := 0; err == nil; i++ {
+				time.Sleep(time.Second / 8)
+				_, err = io.WriteString(conn, rows[16*i%len(rows)])
+			}
+			_ = conn.Close()
+		}
+	}()
+	r := start(t, "-in", "tcp:"+l.Addr().String(), "-rate", "128")
+	r.await(`\d  open.*signal-lost`)
+	r.await("fewer samples than its rate")
+	r.stop()
 }

@@ -6,6 +6,7 @@ import (
 	"os"
 	"path/filepath"
 	"slices"
+	"strings"
 	"testing"
 
 	"github.com/stretchr/testify/require"
@@ -95,6 +96,58 @@ func TestPoorCalibration(t *testing.T) {
 
 	_, stderr = clitest.Run(t, program, 1, "-calibrate", "-in", file(t, 1, []sim.Phase{{Duration: 20}}, "O2"))
 	require.Contains(t, stderr, "ended before the calibration")
+}
+
+func TestResults(t *testing.T) {
+	in, dir := file(t, 2, []sim.Phase{{Duration: 30}, {Duration: 30, Eyelid: sim.Held, Closure: 1}}, "O2", "Fp1"), t.TempDir()
+	events, report := filepath.Join(dir, "events.tsv"), filepath.Join(dir, "report.html")
+	for range 2 { // Its own files are replaced.
+		stdout, _ := clitest.Run(t, program, 0, "-in", in, "-events", events, "-report", report)
+		require.Regexp(t, `Duration +1:00.0\n(?s:.*)Warnings +\d`, stdout)
+	}
+	require.Contains(t, content(t, events), "\twarning\t")
+	require.Contains(t, content(t, report), `<tr class="warning">`)
+
+	dir = filepath.Dir(in)
+	stdout, _ := clitest.Run(t, program, 0, "-in", dir, "-json")
+	require.Contains(t, stdout, `"duration":60,"file":"session.edf"`)
+	require.NoError(t, os.WriteFile(filepath.Join(dir, "bad.edf"), nil, 0o600))
+	stdout, stderr := clitest.Run(t, program, 1, "-in", dir)
+	require.Regexp(t, `^file\t.*\nbad.edf\t.*empty.*\nsession.edf\t60\t.*\n$`, stdout)
+	require.Contains(t, stderr, "1 of 2 files")
+	clitest.Fails(t, program, 2, "a folder only gives a table", "-in", dir, "-report", report)
+	clitest.Fails(t, program, 1, "holds no recordings", "-in", t.TempDir())
+}
+
+func content(t *testing.T, name string) string {
+	data, err := os.ReadFile(name)
+	require.NoError(t, err)
+	return string(data)
+}
+
+func TestNothingKeptIsLost(t *testing.T) {
+	in, other := file(t, 2, []sim.Phase{{Duration: 20}}, "O2"), file(t, 3, []sim.Phase{{Duration: 5}}, "O2")
+	labels, copied := strings.TrimSuffix(in, ".edf")+"_events.tsv", filepath.Join(t.TempDir(), "copy.edf")
+	require.NoError(t, os.WriteFile(labels, []byte("onset\tduration\ttrial_type\n2\t3\ttunnel\n"), 0o600))
+	clitest.Run(t, program, 0, "-in", in, "-record", copied)
+	kept, _ := recorded(t, copied)
+	require.Contains(t, kept.Labels, device.Label{Onset: 2, Duration: 3, Name: "tunnel"})
+
+	before := content(t, other) + content(t, labels)
+	for _, flag := range []string{"-save", "-events", "-report"} {
+		clitest.Fails(t, program, 1, "is not replaced", "-in", in, flag, other)
+		clitest.Fails(t, program, 1, "is not replaced", "-in", in, flag, labels)
+	}
+	require.Equal(t, before, content(t, other)+content(t, labels))
+}
+
+func TestNoFlagIsIgnored(t *testing.T) {
+	_, stderr := clitest.Run(t, program, 0, "-rate", "100", "-format", "edf")
+	require.Regexp(t, "(?s)-format has no effect.*-rate has no effect", stderr)
+	_, stderr = clitest.Run(t, program, 0, "-rate", "100", "-in", file(t, 2, []sim.Phase{{Duration: 5}}, "O2"))
+	require.Contains(t, stderr, "states its own, 128 Hz")
+	clitest.Fails(t, program, 2, "-stay is for -http", "-stay")
+	clitest.Fails(t, program, 1, "no arguments", "-on-alarm", "echo hello")
 }
 
 func TestErrors(t *testing.T) {

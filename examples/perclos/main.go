@@ -18,11 +18,12 @@ import (
 )
 
 var program = cli.Program{
-	Name:  "perclos",
-	About: "Perclos estimates eye closure from one occipital lead and raises PERCLOS alarms.",
-	Roles: []string{"eeg", "ecd"},
-	Flags: studyFlags,
-	Run:   run,
+	Name:   "perclos",
+	About:  "Perclos estimates eye closure from one occipital lead and raises PERCLOS alarms.",
+	Roles:  []string{"eeg", "ecd"},
+	Alarms: true,
+	Flags:  studyFlags,
+	Run:    run,
 }
 
 func main() { program.Main() }
@@ -40,13 +41,17 @@ func run(ctx context.Context, c *cli.Command) error {
 	if err != nil || c.SaveOnly() {
 		return err
 	}
+	options := perclos.Options{Roles: c.Roles}
+	if c.IsFolder() {
+		return cli.Survey(ctx, c, model.NewDetector, options)
+	}
 
 	in, err := c.Open(ctx, sim.Settings{Person: driver, Seed: 2, Rate: 128, Script: sim.Drive()})
 	if err != nil {
 		return err
 	}
 	defer in.Close()
-	d, err := model.NewDetector(in.Info().Channels, perclos.Options{Roles: c.Roles})
+	d, err := model.NewDetector(in.Info().Channels, options)
 	if err != nil {
 		return err
 	}
@@ -66,7 +71,7 @@ func run(ctx context.Context, c *cli.Command) error {
 	}
 	c.Minutes(result)
 	c.ScoreEyes(result, 2)
-	if c.Simulated() && !c.JSON && c.Plot == "" {
+	if c.Experiment() {
 		return studySimulated(ctx, c)
 	}
 	return nil

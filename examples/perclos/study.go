@@ -35,12 +35,15 @@ func studyFiles(ctx context.Context, c *cli.Command) error {
 		return cli.Usagef("-compare needs -study")
 	case len(c.Train) < 3:
 		return cli.Usagef("-study needs -train with the files of three people or more")
-	case c.In != "" || c.Save != "" || c.Plot != "" || c.JSON:
-		return cli.Usagef("-study only prints tables, and excludes -in, -save, -plot and -json")
+	case c.In != "" || c.Save != "" || c.HasOutputs() || c.JSON:
+		return cli.Usagef("-study only prints tables, and excludes -in, -save, -plot, -json and the other outputs")
 	case slices.ContainsFunc(cohort, func(name string) bool { return !slices.Contains(c.Train, name) }):
 		return cli.Usagef("-compare names a file that -train does not")
 	case cohort != nil && min(len(cohort), len(c.Train)-len(cohort)) < 2:
 		return cli.Usagef("-compare needs two files on each side")
+	}
+	if c.Paper {
+		c.Caveat("-paper has no effect, since the study is the paper's")
 	}
 	recordings, err := c.Recordings(ctx)
 	if err != nil {

@@ -21,8 +21,8 @@ const (
 	segment = 1.28 // seconds
 )
 
-// session returns a simulated person on the paper's leads.
-func session(person, seed uint64, script []sim.Phase) sim.Settings {
+// simulation returns a simulated person on the paper's leads.
+func simulation(person, seed uint64, script []sim.Phase) sim.Settings {
 	return sim.Settings{
 		Person: sim.NewPerson(person + 1), Seed: seed, Script: script,
 		Rate: 100, Channels: []string{"Fpz-Cz", "Pz-Oz", "Resp"}, Dropouts: sim.Off,
@@ -43,7 +43,7 @@ type study struct {
 func newStudy() (*study, error) {
 	s := new(study)
 	for p := range people {
-		r, err := sim.Record(session(uint64(p), 1, rounds()))
+		r, err := sim.Record(simulation(uint64(p), 1, rounds()))
 		if err != nil {
 			return nil, err
 		}

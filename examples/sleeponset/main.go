@@ -15,6 +15,7 @@ import (
 
 	"github.com/vigil/vigil/detect"
 	"github.com/vigil/vigil/detect/eval"
+	"github.com/vigil/vigil/detect/session"
 	"github.com/vigil/vigil/detect/sleeponset"
 	"github.com/vigil/vigil/device"
 	"github.com/vigil/vigil/device/sim"
@@ -26,9 +27,10 @@ import (
 var settings sleeponset.Settings
 
 var program = cli.Program{
-	Name:  "sleeponset",
-	About: "Sleeponset tells the level of drowsiness from EEG and respiration, and warns as sleep begins.",
-	Roles: []string{"eeg1", "eeg2", "resp"},
+	Name:   "sleeponset",
+	About:  "Sleeponset tells the level of drowsiness from EEG and respiration, and warns as sleep begins.",
+	Roles:  []string{"eeg1", "eeg2", "resp"},
+	Alarms: true,
 	Flags: func(f *flag.FlagSet) {
 		f.IntVar(&settings.Features, "features", 0, "with -paper, keep this `number` of the 51 features rather than 12")
 		f.BoolVar(&settings.Joint, "joint", false, "with -paper, choose features by joint mutual information")
@@ -47,18 +49,22 @@ func run(ctx context.Context, c *cli.Command) error {
 	if err != nil || c.SaveOnly() {
 		return err
 	}
-	if c.Simulated() && !c.JSON && c.Plot == "" {
+	if c.Experiment() {
 		if err := experiment(ctx, c); err != nil {
 			return err
 		}
 	}
+	options := sleeponset.Options{Roles: c.Roles}
+	if c.IsFolder() {
+		return cli.Survey(ctx, c, model.NewDetector, options)
+	}
 
-	in, err := c.Open(ctx, session(0, 2, append(sim.Levels(40), sim.Phase{Duration: 60})))
+	in, err := c.Open(ctx, simulation(0, 2, append(sim.Levels(40), sim.Phase{Duration: 60})))
 	if err != nil {
 		return err
 	}
 	defer in.Close()
-	d, err := model.NewDetector(in.Info().Channels, sleeponset.Options{Roles: c.Roles})
+	d, err := model.NewDetector(in.Info().Channels, options)
 	if err != nil {
 		return err
 	}
@@ -68,14 +74,14 @@ func run(ctx context.Context, c *cli.Command) error {
 	view := cli.View{
 		Traces:  []figure.Trace{{Name: "asleep", Value: d.Score, Max: 1, Percent: true}},
 		Relabel: sleeponset.Relabel,
+		Summary: true,
 	}
 	if in.Live {
-		view.Watch = func(_ *device.Block, events []detect.Event) error {
-			if slices.ContainsFunc(events, isWarning) {
+		view.Watch = func(u session.Update) {
+			if slices.ContainsFunc(u.Events, isWarning) {
 				c.Bell()
 			}
 			c.Status(display(d))
-			return nil
 		}
 	}
 	if c.In == "" && c.Paper {
@@ -83,6 +89,7 @@ func run(ctx context.Context, c *cli.Command) error {
 	}
 	result, err := c.Follow(ctx, in, d, view)
 	if err == nil && c.In != "" {
+		c.Summarize(result)
 		score(c, result)
 	}
 	return err
@@ -112,7 +119,7 @@ func chooseModel(ctx context.Context, c *cli.Command) (*sleeponset.Model, error)
 			s.Roles = nil // they name channels of -in
 		}
 		recordings = make([]*device.Recording, 1)
-		recordings[0], err = sim.Record(session(0, 1, rounds()))
+		recordings[0], err = sim.Record(simulation(0, 1, rounds()))
 	default:
 		c.Caveat("there is no -train or -model, so the built-in model is used; it has seen only two people, on lead C3-A2")
 		return sleeponset.Builtin(), nil
@@ -154,6 +161,6 @@ func score(c *cli.Command, r cli.Result) {
 	c.ScoreStates(r, eval.Each(sleeponset.Levels()...), 0, sleeponset.Levels()...)
 	c.ScoreStates(r, sides, 0, "not asleep")
 	if i := slices.IndexFunc(r.Events, isWarning); i >= 0 && !c.JSON {
-		fmt.Fprintf(c.Report(), "\nThe first warning came at %s.\n", cli.Clock(r.Events[i].Time))
+		fmt.Fprintf(c.Report(), "\nThe first warning came at %s.\n", session.Clock(r.Events[i].Time))
 	}
 }

@@ -19,7 +19,7 @@ import (
 )
 
 func file(t *testing.T, seed uint64, channels ...string) string {
-	s := session(0, seed, sim.Levels(40))
+	s := simulation(0, seed, sim.Levels(40))
 	if channels != nil {
 		s.Channels = channels
 	}
@@ -80,7 +80,7 @@ func TestSleepEDF(t *testing.T) {
 }
 
 func TestDisplay(t *testing.T) {
-	r, err := sim.Record(session(0, 1, []sim.Phase{{Duration: 30, Level: sim.DeepSleep}}))
+	r, err := sim.Record(simulation(0, 1, []sim.Phase{{Duration: 30, Level: sim.DeepSleep}}))
 	require.NoError(t, err)
 	d, err := sleeponset.Builtin().NewDetector(r.Channels, sleeponset.Options{})
 	require.NoError(t, err)
@@ -110,4 +110,11 @@ func TestPaperUntrained(t *testing.T) {
 	stdout, stderr := clitest.Run(t, program, 0, "-paper", "-in", file(t, 2))
 	require.Contains(t, stderr, "trained on a simulated person")
 	require.Contains(t, stdout, "warning")
+}
+
+func TestNightIsSummedUp(t *testing.T) {
+	report := filepath.Join(t.TempDir(), "night.html")
+	stdout, _ := clitest.Run(t, program, 0, "-in", clitest.File(t, simulation(0, 2, sim.Levels(60))), "-report", report)
+	require.Regexp(t, `Sleep latency +\d:[03]0.0`, stdout)
+	require.FileExists(t, report)
 }

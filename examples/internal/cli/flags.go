@@ -6,12 +6,13 @@ import (
 	"fmt"
 	"io"
 	"os"
-	"path/filepath"
+	"os/exec"
 	"slices"
 	"strings"
 	"sync"
 
 	"github.com/vigil/vigil/detect"
+	"github.com/vigil/vigil/detect/session"
 	"github.com/vigil/vigil/examples/internal/figure"
 	"github.com/vigil/vigil/examples/internal/source"
 )
@@ -27,16 +28,29 @@ type Command struct {
 	Paper bool
 	JSON  bool
 
-	source         source.Settings
-	caveats        []string
-	name           string
-	stdout, stderr io.Writer
+	EventsFile, ReportFile string
+	OnAlarm, LSLOut        string
 
-	mu     sync.Mutex // guards the terminal
-	status string
+	// RealTime says that someone may depend on the run, so that standard output must
+	// neither hold it up nor end it. It is set if the source may be live.
+	RealTime bool
+
+	source  source.Settings
+	folder  bool // whether -in names one
+	outputs []output
+	name    string
+
+	stdout, stderr           *session.Output
+	outTerminal, errTerminal bool
+	dropping                 bool // whether stdout has been said to drop lines
+
+	mu      sync.Mutex // guards the terminal
+	status  string
+	caveats []string
 }
 
-func (c *Command) flags(roles []string) *flag.FlagSet {
+func (c *Command) flags(p Program) *flag.FlagSet {
+	roles := p.Roles
 	f := flag.NewFlagSet(c.name, flag.ContinueOnError)
 	f.SetOutput(io.Discard)
 	source.Flags(f, &c.In, &c.source)
@@ -52,6 +66,12 @@ func (c *Command) flags(roles []string) *flag.FlagSet {
 	f.BoolVar(&c.Paper, "paper", false, "use the paper's configuration")
 	f.BoolVar(&c.JSON, "json", false, "print one event a line as JSON, and nothing else, on standard output")
 	f.StringVar(&c.Plot, "plot", "", "draw signal, score and events in a PNG or SVG `file`")
+	f.StringVar(&c.EventsFile, "events", "", "write the events to `file`, as a BIDS table")
+	f.StringVar(&c.ReportFile, "report", "", "write the summary, a spectrogram, the timeline and every alarm to an HTML `file`")
+	f.StringVar(&c.LSLOut, "lsl-out", "", "publish the events as a stream of LSL markers with this `name`")
+	if p.Alarms {
+		f.StringVar(&c.OnAlarm, "on-alarm", "", "run `program` at each alarm, with the event as JSON on its standard input")
+	}
 	return f
 }
 
@@ -83,6 +103,8 @@ func (c *Command) parse(f *flag.FlagSet, args []string) error {
 	} else if err != nil {
 		return usageError{err}
 	}
+	info, err := os.Stat(c.In)
+	c.folder, c.RealTime = err == nil && info.IsDir(), c.MayBeLive()
 	switch {
 	case f.NArg() > 0:
 		return Usagef("unexpected argument %q; a source goes after -in", f.Arg(0))
@@ -90,6 +112,8 @@ func (c *Command) parse(f *flag.FlagSet, args []string) error {
 		return Usagef("-model and -train exclude each other")
 	case c.Plot != "" && figure.Format(c.Plot) == "":
 		return Usagef("-plot %s must end in .png or .svg", c.Plot)
+	case c.folder && c.HasOutputs():
+		return Usagef("a folder only gives a table, and excludes -plot, -events, -report, -on-alarm and -lsl-out")
 	}
 	if err := source.CheckFlags(c.In, c.source); err != nil {
 		return usageError{err}
@@ -98,36 +122,15 @@ func (c *Command) parse(f *flag.FlagSet, args []string) error {
 	if c.Model != "" && c.Paper {
 		c.Notice("-paper has no effect, since a saved model keeps its own configuration")
 	}
-	if err := c.CheckOutput("-save", c.Save); err != nil {
-		return err
-	}
-	return c.CheckOutput("-plot", c.Plot)
-}
-
-// CheckOutput refuses, before any work is done, a file that is also read, is a
-// directory or has none to go in. The empty name passes.
-func (c *Command) CheckOutput(flagName, name string) error {
-	if name == "" {
-		return nil
-	}
-	if _, err := os.Stat(filepath.Dir(name)); err != nil {
-		return fmt.Errorf("%s %s: %w", flagName, name, err)
-	}
-	inputs := append([]string{c.In}, c.Train...)
-	if flagName != "-save" {
-		inputs = append(inputs, c.Model)
-	}
-	if out, err := os.Stat(name); err == nil {
-		if out.IsDir() {
-			return fmt.Errorf("%s %s: is a directory", flagName, name)
+	f.Visit(func(given *flag.Flag) {
+		if (given.Name == "format" || given.Name == "rate") && c.In == "" && len(c.Train) == 0 {
+			c.Caveat("-%s has no effect without -in or -train", given.Name)
 		}
-		for _, input := range inputs {
-			if in, err := os.Stat(input); err == nil && os.SameFile(in, out) {
-				return Usagef("%s would overwrite the input %s", flagName, input)
-			}
-		}
+	})
+	if _, err := exec.LookPath(c.OnAlarm); c.OnAlarm != "" && err != nil {
+		return fmt.Errorf("-on-alarm takes a program alone, with no arguments: %w", err)
 	}
-	return nil
+	return c.checkOutputs()
 }
 
 // Simulated reports whether the flags name no recording, source or model.
@@ -135,5 +138,14 @@ func (c *Command) Simulated() bool { return c.In == "" && c.Model == "" && len(c
 
 // SaveOnly reports whether the flags ask only for a model to be trained and saved.
 func (c *Command) SaveOnly() bool {
-	return len(c.Train) > 0 && c.Save != "" && c.In == "" && c.Plot == ""
+	return len(c.Train) > 0 && c.Save != "" && c.In == "" && !c.HasOutputs()
 }
+
+// HasOutputs reports whether a flag asks for something of a run besides its printed events.
+func (c *Command) HasOutputs() bool {
+	return c.Plot != "" || c.EventsFile != "" || c.ReportFile != "" || c.OnAlarm != "" || c.LSLOut != ""
+}
+
+// Experiment reports whether the flags leave room for the paper's experiment, which
+// only prints tables.
+func (c *Command) Experiment() bool { return c.Simulated() && !c.JSON && !c.HasOutputs() }

@@ -3,6 +3,8 @@ package cli
 import (
 	"context"
 	"io"
+	"os"
+	"path/filepath"
 
 	"github.com/vigil/vigil/device"
 	"github.com/vigil/vigil/device/auto"
@@ -35,7 +37,7 @@ type Input struct {
 	Name string
 	Live bool
 
-	labels []device.Label // from beside a file; nil if its own are to be used
+	Labels []device.Label // from beside a file; nil if its own are to be used
 }
 
 // Open opens the source of -in or, if there is none, the simulated session.
@@ -49,7 +51,7 @@ func (c *Command) Open(ctx context.Context, session sim.Settings) (*Input, error
 		src, err := c.source.Apply(simulated)
 		return &Input{Source: src, Closer: io.NopCloser(nil), Name: "simulated signal"}, err
 	}
-	src, err := source.Open(ctx, c.In, c.source, func(s string) { c.Notice("%s", s) })
+	src, err := source.Open(ctx, c.In, c.source, c.Notify)
 	if err != nil {
 		return nil, err
 	}
@@ -58,10 +60,35 @@ func (c *Command) Open(ctx context.Context, session sim.Settings) (*Input, error
 		in.Name = "standard input"
 	} else if !in.Live {
 		// Labels only serve the score, so detection goes on without them.
-		if in.labels, err = auto.Labels(c.In); err != nil {
+		if in.Labels, err = auto.Labels(c.In); err != nil {
 			c.Notice("no score: %v", err)
-			in.labels = []device.Label{}
+			in.Labels = []device.Label{}
 		}
 	}
 	return in, nil
+}
+
+// Device reports whether -in names one.
+func (c *Command) Device() bool { return source.IsLive(c.In) }
+
+// MayBeLive reports whether -in names a device, or a pipe that may have one behind it.
+func (c *Command) MayBeLive() bool {
+	info, err := os.Stat(c.In)
+	if c.In == "-" {
+		info, err = os.Stdin.Stat()
+	}
+	return c.Device() || err == nil && !info.Mode().IsRegular() && !info.IsDir()
+}
+
+// SourceName returns a short name for the source of -in.
+func (c *Command) SourceName() string {
+	switch {
+	case c.In == "":
+		return "simulated signal"
+	case c.In == "-":
+		return "standard input"
+	case c.Device():
+		return c.In
+	}
+	return filepath.Base(c.In)
 }

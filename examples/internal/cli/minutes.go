@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/vigil/vigil/detect"
+	"github.com/vigil/vigil/detect/session"
 	"github.com/vigil/vigil/device"
 )
 
@@ -43,10 +44,10 @@ func (c *Command) Minutes(r Result) {
 			}
 		}
 		share := "unknown"
-		if perclos.Time == t {
+		if perclos.Kind != "" && t-perclos.Time < 1 {
 			share = fmt.Sprintf("%.1f%%", 100*perclos.Value)
 		}
-		fmt.Fprintf(c.stdout, "%10s  %7s", Clock(t), share)
+		fmt.Fprintf(c.stdout, "%10s  %7s", session.Clock(t), share)
 		if labelled {
 			var closed float64
 			for _, l := range r.Labels {
@@ -57,5 +58,12 @@ func (c *Command) Minutes(r Result) {
 			fmt.Fprintf(c.stdout, "  %7.1f%%", 100*closed/60)
 		}
 		fmt.Fprintf(c.stdout, "  %s\n", alarm)
+	}
+}
+
+// Summarize reports the summary of a run, if its view asked for one.
+func (c *Command) Summarize(r Result) {
+	if r.Summary != nil {
+		fmt.Fprintf(c.Report(), "\n%v\n", r.Summary)
 	}
 }

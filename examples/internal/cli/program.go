@@ -11,16 +11,17 @@ import (
 	"os/signal"
 	"strings"
 	"syscall"
-	"unicode"
 
+	"github.com/vigil/vigil/detect/session"
 	"github.com/vigil/vigil/examples/internal/source"
 )
 
 // A Program is one example.
 type Program struct {
-	Name  string
-	About string   // a sentence for -help
-	Roles []string // those that -channels accepts
+	Name   string
+	About  string   // a sentence for -help
+	Roles  []string // those that -channels accepts
+	Alarms bool     // whether it raises any, for -on-alarm
 
 	// Flags, if not nil, adds the example's own flags.
 	Flags func(*flag.FlagSet)
@@ -32,14 +33,24 @@ type Program struct {
 func (p Program) Main() {
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
 	context.AfterFunc(ctx, stop) // a second Ctrl-C ends the program at once
+	// A closed pipe is then an error of the write. A terminal that goes away may send
+	// several hang-ups, and under nohup none counts.
+	signal.Notify(make(chan os.Signal, 1), syscall.SIGPIPE)
+	if !signal.Ignored(syscall.SIGHUP) {
+		ctx, _ = signal.NotifyContext(ctx, syscall.SIGHUP) //nolint:govet // It lasts as long as the program.
+	}
 	os.Exit(p.Execute(ctx, os.Args[1:], os.Stdout, os.Stderr))
 }
 
 // Execute runs the program with the given arguments and returns its exit status:
 // 0, 1 for a failed run, or 2 for wrong flags.
 func (p Program) Execute(ctx context.Context, args []string, stdout, stderr io.Writer) int {
-	c := &Command{name: p.Name, stdout: stdout, stderr: stderr}
-	flags := c.flags(p.Roles)
+	c := &Command{
+		name: p.Name, stdout: session.NewOutput(stdout), stderr: session.NewOutput(stderr),
+		outTerminal: isTerminal(stdout), errTerminal: isTerminal(stderr),
+	}
+	defer c.stderr.Flush(ctx)
+	flags := c.flags(p)
 	if p.Flags != nil {
 		p.Flags(flags)
 	}
@@ -53,6 +64,12 @@ func (p Program) Execute(ctx context.Context, args []string, stdout, stderr io.W
 	if err == nil {
 		err = p.Run(ctx, c)
 	}
+	if c.stdout.Flush(ctx); err == nil {
+		err = c.outputError()
+	}
+	if lines, cause := c.stdout.Dropped(); lines > 0 && (c.RealTime || cause == nil) {
+		c.Notice("%d lines were dropped from standard output%s", lines, because(cause))
+	}
 	switch _, wrongFlags := errors.AsType[usageError](err); {
 	case err == nil:
 		c.flushCaveats()
@@ -60,6 +77,7 @@ func (p Program) Execute(ctx context.Context, args []string, stdout, stderr io.W
 	case wrongFlags:
 		c.Notice("%v; see -help", err)
 		return 2
+	case errors.Is(err, syscall.EPIPE) && c.outputError() != nil: // The reader has had enough, as head does.
 	case errors.Is(err, context.Canceled):
 		c.Notice("interrupted")
 	default:
@@ -72,87 +90,3 @@ type usageError struct{ error }
 
 // Usagef returns an error that is the fault of the flags.
 func Usagef(format string, args ...any) error { return usageError{fmt.Errorf(format, args...)} }
-
-// Notice prints one line on standard error.
-func (c *Command) Notice(format string, args ...any) {
-	c.mu.Lock()
-	defer c.mu.Unlock()
-	c.erase()
-	fmt.Fprintf(c.stderr, "%s: %s\n", c.name, plain(fmt.Sprintf(format, args...)))
-}
-
-// Caveat is a notice that waits for the run to start, so that a failure before then
-// takes one line.
-func (c *Command) Caveat(format string, args ...any) {
-	c.caveats = append(c.caveats, fmt.Sprintf(format, args...))
-}
-
-func (c *Command) flushCaveats() {
-	for _, s := range c.caveats {
-		c.Notice("%s", s)
-	}
-	c.caveats = nil
-}
-
-// plain keeps text from files from breaking a line or commanding the terminal.
-func plain(s string) string {
-	return strings.Map(func(r rune) rune {
-		if !unicode.IsPrint(r) {
-			return ' '
-		}
-		return r
-	}, s)
-}
-
-// Report returns where text for people goes: standard output, unless -json has
-// reserved that for events.
-func (c *Command) Report() io.Writer {
-	if c.JSON {
-		return c.stderr
-	}
-	return c.stdout
-}
-
-// Status shows a passing line on standard error, in place of the one before, if
-// that is a terminal. The empty string takes it away.
-func (c *Command) Status(line string) {
-	if f, ok := c.stderr.(*os.File); !ok || !isTerminal(f) {
-		return
-	}
-	c.mu.Lock()
-	defer c.mu.Unlock()
-	if line = plain(line); line != c.status {
-		c.erase()
-		fmt.Fprint(c.stderr, line)
-		c.status = line
-	}
-}
-
-// Bell rings that of standard error, if it is a terminal.
-func (c *Command) Bell() {
-	if f, ok := c.stderr.(*os.File); ok && isTerminal(f) {
-		fmt.Fprint(f, "\a")
-	}
-}
-
-func (c *Command) erase() {
-	if c.status != "" {
-		fmt.Fprintf(c.stderr, "\r%*s\r", len([]rune(c.status)), "")
-		c.status = ""
-	}
-}
-
-func isTerminal(f *os.File) bool {
-	info, err := f.Stat()
-	return err == nil && info.Mode()&os.ModeCharDevice != 0
-}
-
-// Progress shows the share of training that is done. It suits the Progress field
-// of every detector's settings.
-func (c *Command) Progress(done float64) {
-	if done >= 1 {
-		c.Status("")
-		return
-	}
-	c.Status(fmt.Sprintf("training: %2.0f%%", 100*done))
-}

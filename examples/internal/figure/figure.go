@@ -14,7 +14,9 @@ import (
 
 	"github.com/vigil/vigil/detect"
 	"github.com/vigil/vigil/device"
+	"github.com/vigil/vigil/features/filter"
 	"github.com/vigil/vigil/internal/atomicfile"
+	"github.com/vigil/vigil/internal/blocks"
 )
 
 // A Trace is a score of the detector, drawn in a panel of its own.
@@ -38,64 +40,68 @@ type Limit struct {
 // maxSignals is the number of leads that are drawn.
 const maxSignals = 3
 
-// A Figure watches a detector. It keeps signal and scores in bounded memory.
+// Readings is how many times a second the traces are best read.
+const Readings = 16
+
+// A Figure watches a run. It keeps signal and scores in bounded memory.
 type Figure struct {
 	title    string
-	detector detect.Detector
 	channels []device.Channel
 	leads    []detect.Lead
 	traces   []Trace
 
+	filters         []*filter.Stream // for each lead; nil if it is too slow for one
+	filtered        []float64
 	signals, scores []envelope
 	samples         []int64 // of each lead so far
 	events          []detect.Event
-	piece           device.Block
 }
 
-// New returns a figure of d, which was made for the given channels.
-func New(title string, channels []device.Channel, d detect.Detector, leads []detect.Lead, traces []Trace) *Figure {
+// New returns a figure of a detector that uses the given leads. It draws them from 0.3
+// to 30 Hz, as the page does, since the drift of a DC amplifier would hide all else.
+func New(title string, channels []device.Channel, leads []detect.Lead, traces []Trace) *Figure {
 	leads = leads[:min(len(leads), maxSignals)]
-	f := &Figure{title: title, detector: d, channels: channels, leads: leads, traces: traces, samples: make([]int64, len(leads))}
-	for _, l := range leads {
+	f := &Figure{
+		title: title, channels: channels, leads: leads, traces: traces,
+		filters: make([]*filter.Stream, len(leads)), samples: make([]int64, len(leads)),
+	}
+	for i, l := range leads {
 		f.signals = append(f.signals, envelope{width: 1 / channels[l.Index].Rate})
+		if band, err := filter.BandPass(4, 0.3, 30, channels[l.Index].Rate); err == nil {
+			f.filters[i] = band.Stream()
+		}
 	}
 	for range traces {
-		f.scores = append(f.scores, envelope{width: 1.0 / readings})
+		f.scores = append(f.scores, envelope{width: 1.0 / Readings})
 	}
 	return f
 }
 
-// readings is how many times a second the traces are read.
-const readings = 16
-
-// Process stands in for the detector's. It passes b on in pieces, so as to read the
-// traces between them.
-func (f *Figure) Process(dst []detect.Event, b *device.Block) []detect.Event {
-	first, clock := len(dst), f.leads[0].Index
-	pieces := int64(float64(len(b.Samples[clock]))/f.channels[clock].Rate*readings) + 1
-	for p := range pieces {
-		f.piece.Samples, f.piece.NoContact = f.piece.Samples[:0], b.NoContact
-		for _, x := range b.Samples {
-			n := int64(len(x))
-			f.piece.Samples = append(f.piece.Samples, x[(n*p+pieces-1)/pieces:(n*(p+1)+pieces-1)/pieces])
+// Add takes a short block and the events decided in it, and reads the traces.
+func (f *Figure) Add(b *device.Block, events []detect.Event) {
+	began := f.duration()
+	for i, l := range f.leads {
+		if l.Index >= len(b.Samples) {
+			continue
 		}
-		dst = f.detector.Process(dst, &f.piece)
-		for i, l := range f.leads {
-			for _, v := range f.piece.Samples[l.Index] {
-				f.signals[i].add((float64(f.samples[i])+0.5)/f.channels[l.Index].Rate, v)
-				f.samples[i]++
-			}
+		if f.filtered = append(f.filtered[:0], blocks.InContact(b, l.Index)...); f.filters[i] != nil {
+			f.filters[i].Process(f.filtered, f.filtered)
 		}
-		for i, t := range f.traces {
-			f.scores[i].add(f.duration(), t.Value())
+		for _, v := range f.filtered {
+			f.signals[i].add((float64(f.samples[i])+0.5)/f.channels[l.Index].Rate, v)
+			f.samples[i]++
 		}
 	}
-	for _, e := range dst[first:] {
+	for i, t := range f.traces {
+		for at := f.duration(); at > began; at -= 1.0 / Readings {
+			f.scores[i].add(at, t.Value())
+		}
+	}
+	for _, e := range events {
 		if e.Kind != detect.PERCLOS {
 			f.events = append(f.events, e)
 		}
 	}
-	return dst
 }
 
 func (f *Figure) duration() float64 {

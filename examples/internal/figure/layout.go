@@ -51,7 +51,7 @@ func (f *Figure) panels(labels []device.Label) []panel {
 		name := strconv.Quote(fmt.Sprintf("%.20s", l.Label))
 		name = name[1 : len(name)-1]
 		if f.channels[l.Index].Unit == device.Microvolts {
-			name += " (µV)"
+			name += "\n(µV)"
 		}
 		// A few artefacts are not to flatten the rest.
 		axis := f.signals[i].span(0.005)
@@ -168,13 +168,16 @@ func (p panel) draw(c draw.Canvas, times []plot.Tick, duration float64) {
 	}
 	p.content.Plot(c, axes)
 	c.StrokeLines(rule, []vg.Point{{X: c.Min.X, Y: c.Max.Y}, c.Min, {X: c.Max.X, Y: c.Min.Y}})
+	widest := vg.Length(0)
 	for _, t := range p.ticks.Ticks(p.axis.lo, p.axis.hi) {
+		widest = max(widest, style(9, text.XRight, text.YCenter).Width(t.Label))
 		c.StrokeLine2(rule, c.Min.X-3, y(t.Value), c.Min.X, y(t.Value))
 		c.FillText(style(9, text.XRight, text.YCenter), vg.Point{X: c.Min.X - 5, Y: y(t.Value)}, t.Label)
 	}
 	name := style(10, text.XCenter, text.YBottom)
 	name.Rotation = math.Pi / 2
-	c.FillText(name, vg.Point{X: c.Min.X - 42, Y: c.Y(0.5)}, p.name)
+	name.Font.Size *= min(1, (p.height+gap/2)/max(name.Width(p.name), 1)) // or it would reach the next panel's
+	c.FillText(name, vg.Point{X: c.Min.X - max(42, widest+12), Y: c.Y(0.5)}, p.name)
 
 	free := vg.Length(math.Inf(-1)) // the lowest height at which a limit's name overlaps no other
 	for _, l := range p.limits {
