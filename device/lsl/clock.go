@@ -18,25 +18,25 @@ const (
 	probeInterval = 2 * time.Second // between waves
 )
 
-// A clock is this machine's monotonic time in seconds, as stamps count it.
-type clock struct {
+// A localClock is this machine's monotonic time in seconds, as stamps count it.
+type localClock struct {
 	start  time.Time
 	origin float64 // the reading at start
 }
 
-func newClock() clock { return clock{time.Now(), uptime()} }
+func newClock() localClock { return localClock{time.Now(), uptime()} }
 
-func (c clock) now() float64              { return c.stamp(time.Now()) }
-func (c clock) stamp(t time.Time) float64 { return c.origin + t.Sub(c.start).Seconds() }
+func (c localClock) now() float64              { return c.stamp(time.Now()) }
+func (c localClock) stamp(t time.Time) float64 { return c.origin + t.Sub(c.start).Seconds() }
 
-func (c clock) time(stamp float64) time.Time {
+func (c localClock) time(stamp float64) time.Time {
 	return c.start.Add(time.Duration((stamp - c.origin) * float64(time.Second)))
 }
 
 // A clockSync follows the offset of an outlet's clock, as NTP's clock filter does: of
 // a wave of probes, that with the shortest round trip counts.
 type clockSync struct {
-	clock
+	localClock
 	conn   *net.UDPConn
 	latest atomic.Pointer[float64]
 	stop   chan struct{}
@@ -49,7 +49,7 @@ func startClockSync(service netip.AddrPort) (*clockSync, error) {
 	if err != nil {
 		return nil, err
 	}
-	s := &clockSync{clock: newClock(), conn: conn, stop: make(chan struct{}), done: make(chan struct{})}
+	s := &clockSync{localClock: newClock(), conn: conn, stop: make(chan struct{}), done: make(chan struct{})}
 	s.measure(0)
 	go func() {
 		defer close(s.done)

@@ -13,9 +13,9 @@
 // # Loss and time
 //
 // Samples have no counter, so loss shows only in their time stamps, and becomes NaN.
-// While the stamps are even, a single missing sample shows. Once they have jittered, a
-// gap must be three times the jitter, or between 0.25 and 1 s. A step of over ten
-// minutes, or backwards by over a second, is reported and not filled.
+// While the stamps are even, a single missing sample shows; otherwise a gap must exceed
+// their jitter. After a late sample, a quarter of a second is held back to tell a loss
+// from a delay. A step of over ten minutes, or backwards, is reported and not filled.
 //
 // The offset of the outlet's clock is measured every 2 s. It gives the start in
 // [device.Info], and [Inlet.Time].

@@ -79,7 +79,7 @@ func Connect(ctx context.Context, s Stream) (*Inlet, error) {
 		_ = in.Close()
 		return nil, err
 	}
-	in.fixedOffset = in.sync.now() - in.reader.stamp
+	in.fixedOffset = in.sync.now() - in.reader.stampAt(0)
 	offset, measured := in.sync.offset()
 	in.corrected = measured && math.Abs(offset-in.fixedOffset) < maxLatency
 	in.reader.d.Info.Start = in.Time(0)
@@ -140,11 +140,11 @@ func (in *Inlet) Status() device.Status { return in.reader.Status() }
 // If the outlet does not answer time probes, or does not stamp by its own clock, the
 // first sample is taken to have arrived without delay.
 func (in *Inlet) Time(seconds float64) time.Time {
-	r, offset := in.reader, in.fixedOffset
+	offset := in.fixedOffset
 	if in.corrected {
 		offset, _ = in.sync.offset()
 	}
-	return in.sync.time(r.stamp + offset + seconds - float64(r.instants-1)/r.gaps.rate)
+	return in.sync.time(in.reader.stampAt(seconds) + offset)
 }
 
 // Close disconnects. It may be called during a Read, which then fails.

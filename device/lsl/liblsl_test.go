@@ -83,8 +83,8 @@ func TestInletReadsLiblsl(t *testing.T) {
 				assert.WithinRange(t, in.Info().Start.Add(20*time.Second), before, time.Now().Add(time.Second))
 				assert.Equal(t, device.Channel{Label: "R&D <µ>", Rate: 100, Unit: "uV"}, in.Info().Channels[2])
 
-				samples := take(t, in, 55)
-				for i := range 55 {
+				samples := take(t, in, 95)
+				for i := range 95 {
 					if x := float64(i); i < 30 || i >= 35 {
 						assert.Equal(t, []float64{x, -1e3 * x, 1e6 * x, -x}, []float64{samples[0][i], samples[1][i], samples[2][i], samples[129][i]})
 					} else {
@@ -108,7 +108,7 @@ func TestLinkOutlastsLiblsl(t *testing.T) {
 		src, err := auto.Redial(ctx, link)
 		require.NoError(t, err)
 		defer func() { assert.NoError(t, src.Close()) }()
-		assert.Equal(t, 54.0, take(t, src, 55)[0][54])
+		assert.Equal(t, 94.0, take(t, src, 95)[0][94])
 
 		require.NoError(t, first.input.Close())
 		start("outlet", "float32", "3")

@@ -28,7 +28,7 @@ const (
 type Outlet struct {
 	info     *streamInfo
 	preamble []byte // the test samples
-	clock    clock
+	clock    localClock
 
 	listener net.Listener
 	sockets  []*net.UDPConn
@@ -57,7 +57,7 @@ func NewOutlet(name string, n *Network) (*Outlet, error) {
 }
 
 // publish completes info and starts to serve it.
-func publish(info *streamInfo, preamble []byte, c clock, n *Network) (*Outlet, error) {
+func publish(info *streamInfo, preamble []byte, c localClock, n *Network) (*Outlet, error) {
 	s, err := newScope(context.Background(), n)
 	if err != nil {
 		return nil, err

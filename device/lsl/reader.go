@@ -10,8 +10,13 @@ import (
 	"strings"
 
 	"github.com/vigil/vigil/device"
+	"github.com/vigil/vigil/device/internal/clock"
 	"github.com/vigil/vigil/device/internal/stream"
+	"github.com/vigil/vigil/device/internal/timed"
 )
+
+// maxStamp is the most seconds that any clock shows.
+const maxStamp = 1e12
 
 // A reader decodes what an outlet sends in answer to the request for a feed: a
 // header, the test samples, and then the signal.
@@ -21,29 +26,27 @@ type reader struct {
 	order  binary.ByteOrder // nil until the header has been read
 	tested int              // the number of test samples read
 	scales []float64
+	rate   float64
 
-	gaps      gapFinder
-	rateTold  bool
-	row       []float64
-	held      bool    // whether row has yet to be emitted
-	missing   int     // lost samples that come before it
-	stamp     float64 // of row
-	instants  int64   // up to and including row
-	stampless bool    // whether no sample has had a stamp
+	queue *timed.Queue
+	row   []float64
+	stamp float64 // of row; NaN until a sample has had one
+
+	instants    int64 // emitted or lost
+	anchor      int64 // the latest instant that had a stamp
+	anchorStamp float64
 }
 
 // newReader reads up to the first sample of a stream that has passed checkSignal.
 func newReader(in io.Reader, info *streamInfo) (*reader, error) {
-	r := &reader{
-		d: stream.New("lsl", in), format: numberFormats[info.ChannelFormat], gaps: gapFinder{rate: info.Rate},
-		row: make([]float64, info.ChannelCount), stampless: true,
-	}
+	r := &reader{d: stream.New("lsl", in), format: numberFormats[info.ChannelFormat], rate: info.Rate, row: make([]float64, info.ChannelCount), stamp: math.NaN()}
 	r.d.Info.Format, r.d.Step = "lsl", r.step
+	r.queue = timed.NewQueue(info.Rate, info.ChannelCount, clock.Counter{}, timed.Sink{Emit: r.emit, Lose: r.lose, Reportf: r.reportf})
 	for c := range info.ChannelCount {
 		channel, scale := info.channel(c)
 		r.d.Info.Channels, r.scales = append(r.d.Info.Channels, channel), append(r.scales, scale)
 	}
-	if !r.d.Until(func() bool { return r.held }) {
+	if !r.d.Until(func() bool { return r.instants > 0 }) {
 		return nil, r.d.Refuse("the outlet closed the connection before its first sample")
 	}
 	return r, nil
@@ -54,19 +57,10 @@ func (r *reader) Read(b *device.Block) error { return r.d.Read(b) }
 func (r *reader) Status() device.Status      { return r.d.Status() }
 
 func (r *reader) step() bool {
-	switch {
-	case r.order == nil:
+	if r.order == nil {
 		return r.readHeader()
-	case r.missing > 0:
-		r.missing--
-		r.d.Lose(1)
-	case r.held:
-		r.held = false
-		r.d.Emit(r.row...)
-	default:
-		return r.readSample()
 	}
-	return true
+	return r.queue.Step(true) || r.readSample() || r.d.Ended() && r.queue.Step(false)
 }
 
 func (r *reader) readHeader() bool {
@@ -103,7 +97,9 @@ func (r *reader) readSample() bool {
 		start += 8
 	} else if p[0] != tagDeduced {
 		// Nothing marks the start of a sample, so there is no finding the next.
-		r.d.Fail(fmt.Errorf("a sample begins with the unknown tag %d", p[0]))
+		if !r.queue.Step(false) {
+			r.d.Fail(fmt.Errorf("a sample begins with the unknown tag %d", p[0]))
+		}
 		return true
 	}
 	size := start + len(r.row)*r.format.size
@@ -120,7 +116,7 @@ func (r *reader) readSample() bool {
 	if r.tested < len(testOffsets) {
 		r.checkTestSample()
 	} else {
-		r.hold(stamp)
+		r.enqueue(stamp)
 	}
 	r.d.Take(size)
 	return true
@@ -135,33 +131,38 @@ func (r *reader) checkTestSample() {
 	r.tested++
 }
 
-// hold scales the row and places it in time. Its stamp is NaN if it has none.
-func (r *reader) hold(stamp float64) {
+// enqueue scales the row and passes it on. Its stamp is NaN if it has none.
+func (r *reader) enqueue(stamp float64) {
 	for c, scale := range r.scales {
 		if r.row[c] *= scale; math.IsInf(r.row[c], 0) {
 			r.row[c] = math.NaN()
 		}
 	}
-	stamped := math.Abs(stamp) < maxStamp
-	if !stamped {
-		stamp = r.stamp + 1/r.gaps.rate
+	if r.stamp += 1 / r.rate; math.Abs(stamp) < maxStamp {
+		r.stamp = stamp
 	}
-	if !r.stampless {
-		r.findGap(stamp - r.stamp)
-	}
-	r.held, r.stamp, r.stampless = true, stamp, r.stampless && !stamped
-	r.instants += int64(r.missing) + 1
+	r.queue.Add(r.row, clock.Tick{Stamp: r.stamp, Count: math.NaN()})
 }
 
-func (r *reader) findGap(step float64) {
-	var jumped bool
-	if r.missing, jumped = r.gaps.missing(step); jumped {
-		r.d.Problemf("the time stamps jump by %d s; any time lost there is left out", int64(math.Round(step)))
-	} else if r.missing > 0 {
-		r.d.Problemf("samples missing by the time stamps: %d", int64(r.missing))
+func (r *reader) emit(row []float64, stamp float64) {
+	if !math.IsNaN(stamp) {
+		r.anchor, r.anchorStamp = r.instants, stamp
 	}
-	if rate, wrong := r.gaps.wrongRate(); wrong && !r.rateTold {
-		r.rateTold = true
-		r.d.Problemf("the time stamps give %d Hz, not the nominal %d Hz by which time is counted", int64(math.Round(rate)), int64(math.Round(r.gaps.rate)))
-	}
+	r.instants++
+	r.d.Emit(row...)
+}
+
+func (r *reader) lose(n int) {
+	r.instants += int64(n)
+	r.d.Lose(n)
+}
+
+func (r *reader) reportf(format string, args ...any) {
+	text := fmt.Sprintf("at %.3f s, %s", float64(r.instants)/r.rate, fmt.Sprintf(format, args...))
+	r.d.Problemf(strings.ReplaceAll(text, "%", "%%"))
+}
+
+// stampAt returns the outlet's time at the given number of seconds from the first sample.
+func (r *reader) stampAt(seconds float64) float64 {
+	return r.anchorStamp + seconds - float64(r.anchor)/r.rate
 }

@@ -36,6 +36,10 @@ func Append(dst, datagram []byte) []byte {
 type Decoder struct {
 	*stream.Decoder
 
+	// Release, for a decoder that holds samples back, emits one if it can, and reports
+	// whether it did. It is told whether more datagrams can come.
+	Release func(more bool) bool
+
 	log       problem.Log
 	datagrams int64
 	instants  int64
@@ -45,9 +49,9 @@ type Decoder struct {
 
 // NewDecoder returns a decoder that passes each datagram of r to decode.
 func NewDecoder(name string, r io.Reader, decode func(datagram []byte)) *Decoder {
-	d := &Decoder{Decoder: stream.New(name, r)}
+	d := &Decoder{Decoder: stream.New(name, r), Release: func(bool) bool { return false }}
 	d.Info.Format = name
-	d.Step = func() bool { return d.next(decode) }
+	d.Step = func() bool { return d.Release(true) || d.next(decode) || d.Ended() && d.Release(false) }
 	if conn, ok := r.(*Conn); ok {
 		conn.reportf = d.Reportf
 	}
@@ -62,7 +66,9 @@ func (d *Decoder) next(decode func(datagram []byte)) bool {
 	}
 	size := binary.BigEndian.Uint32(p)
 	if size > maxSize {
-		d.Fail(fmt.Errorf("a datagram claims %d bytes, and none has more than %d", size, maxSize))
+		if !d.Release(false) {
+			d.Fail(fmt.Errorf("a datagram claims %d bytes, and none has more than %d", size, maxSize))
+		}
 		return true
 	}
 	end := prefixSize + int(size)

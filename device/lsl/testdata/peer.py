@@ -32,7 +32,7 @@ def outlet(kind: str, channels: int) -> None:
     if not call("wait_for_consumers", c.c_int, out, PATIENCE):
         sys.exit("no inlet came")
     start = call("local_clock", c.c_double) - 20
-    for first in (0, 10, 20, 35, 45):  # liblsl stamps only the first sample of a chunk
+    for first in (0, 10, 20, *range(35, 95, 10)):  # liblsl stamps only the first sample of a chunk
         values = [(-1) ** k * i for i in range(first, first + 10) for k in range(channels)]
         last = c.c_double(start + (first + 9) / RATE)
         call("push_chunk_dt", c.c_int, out, (c.c_double * len(values))(*values), c.c_ulong(len(values)), last)
