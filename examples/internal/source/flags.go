@@ -18,7 +18,8 @@ const formatUsage = "the source's `format`" + ` and options, where its content c
   cyton:gain=8, daisy:gain=8
   mobilab:inputs=1+2,scale=0.019
   dongle:headset=1a2b
-  edf, thinkgear, connector, muse, acquire`
+  edf, thinkgear, connector, muse, acquire
+  for -in brainflow:, the board: cyton, daisy, ganglion, muse2 and others, or its ID`
 
 const inUsage = "the `source`" + `: a file, - for standard input, serial:PORT[,baud=N], tcp:HOST:PORT, hid:PATH,
 lsl:NAME (lsl: for the first EEG stream), osc:HOST:PORT or brainflow:HOST:PORT`
@@ -37,7 +38,11 @@ func CheckFlags(spec string, s Settings) error {
 	if (auto.Settings{Rate: s.Rate}).Check() != nil {
 		return fmt.Errorf("-rate %g is not a sampling rate", s.Rate)
 	}
-	if err := s.checkFormat(spec); err != nil {
+	check := s.Check
+	if namesBoard(spec) {
+		check = boardSettings(s.Settings).Check
+	}
+	if err := check(); err != nil {
 		return fmt.Errorf("-format: %w", err)
 	}
 	return nil

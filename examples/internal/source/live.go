@@ -16,6 +16,7 @@ import (
 	"go.bug.st/serial"
 
 	"github.com/vigil/vigil/device/auto"
+	"github.com/vigil/vigil/device/brainflow"
 	"github.com/vigil/vigil/device/lsl"
 	"github.com/vigil/vigil/device/osc"
 )
@@ -52,9 +53,18 @@ func newLink(spec string, s auto.Settings, notify func(string)) (auto.Link, erro
 		link = lsl.Link(address, nil)
 	case "osc":
 		link, err = osc.Link(address, osc.Settings{Rate: s.Rate}), checkListener(address, "osc:0.0.0.0:5000")
+	case "brainflow":
+		link, err = brainflow.Link(address, boardSettings(s)), checkListener(address, "brainflow:225.1.1.1:6677")
 	}
 	link.Notify = notify
 	return link, err
+}
+
+// namesBoard reports whether -format is the name of a board for the source that spec names.
+func namesBoard(spec string) bool { return strings.HasPrefix(spec, "brainflow:") }
+
+func boardSettings(s auto.Settings) brainflow.Settings {
+	return brainflow.Settings{Board: s.Format, Rate: s.Rate}
 }
 
 func checkListener(address, example string) error {

@@ -22,8 +22,6 @@ type Settings struct {
 	trained []string // the leads of a saved model
 }
 
-func (s *Settings) checkFormat(string) error { return s.Check() }
-
 // addNames takes the value of -rename.
 func (s *Settings) addNames(value string) error {
 	if s.montage.Rename == nil {
@@ -104,7 +102,9 @@ func (s *Settings) Apply(src device.Source) (device.Source, error) {
 // Load reads a file into memory, through the montage. The format is that of the source
 // that spec names, if any, which the file need not share.
 func Load(name, spec string, s Settings) (*device.Recording, error) {
-	s.Tentative = spec != ""
+	if s.Tentative = spec != ""; namesBoard(spec) {
+		s.Format = ""
+	}
 	r, err := auto.Load(name, s.Settings)
 	if err != nil {
 		return nil, err
