@@ -1,5 +1,5 @@
 // Package device defines what all sources of signal share: channels, blocks of
-// samples, labels, loss counters, and the choice of channels by label.
+// samples, labels, loss counters, the choice of channels by label, and montages.
 //
 // The packages below it each decode one format or device, and
 // [github.com/vigil/vigil/device/auto] picks among them by content.
