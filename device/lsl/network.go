@@ -99,22 +99,3 @@ func listenInRange[T any](s *scope, listen func(network, address string) (T, err
 	}
 	return l, err
 }
-
-// multicastInterfaces returns an IPv4 address of each interface that is up.
-func multicastInterfaces() []netip.Addr {
-	var found []netip.Addr
-	interfaces, _ := net.Interfaces() // Without them, broadcast and unicast remain.
-	for _, i := range interfaces {
-		if i.Flags&net.FlagUp == 0 || i.Flags&(net.FlagMulticast|net.FlagLoopback) == 0 {
-			continue
-		}
-		addresses, _ := i.Addrs()
-		for _, a := range addresses {
-			if prefix, err := netip.ParsePrefix(a.String()); err == nil && prefix.Addr().Is4() {
-				found = append(found, prefix.Addr())
-				break
-			}
-		}
-	}
-	return found
-}

@@ -1,32 +1,26 @@
 package lsl
 
 import (
-	"context"
 	"errors"
 	"fmt"
 	"net"
 	"net/netip"
 	"strings"
+
+	"github.com/vigil/vigil/device/internal/multicast"
 )
 
 // listenForQueries listens on the port that all outlets share.
 func (s *scope) listenForQueries() (*net.UDPConn, error) {
-	address := s.address(s.DiscoveryPort)
-	if !s.Local {
-		// For a group, package net binds every address, and shares the port as each system requires.
-		address = netip.AddrPortFrom(groups[0], uint16(s.DiscoveryPort)).String()
+	if s.Local {
+		return multicast.ListenShared(netip.AddrPortFrom(s.listen, uint16(s.DiscoveryPort)))
 	}
-	packets, err := (&net.ListenConfig{Control: sharePort}).ListenPacket(context.Background(), "udp4", address)
+	conn, err := multicast.ListenShared(netip.AddrPortFrom(groups[0], uint16(s.DiscoveryPort)))
 	if err != nil {
 		return nil, err
 	}
-	conn := packets.(*net.UDPConn)
-	if !s.Local {
-		for _, via := range multicastInterfaces() {
-			for _, group := range groups {
-				joinGroup(conn, group, via)
-			}
-		}
+	for _, group := range groups {
+		_ = multicast.Join(conn, group) // Broadcast and unicast remain.
 	}
 	return conn, nil
 }

@@ -14,6 +14,8 @@ import (
 	"slices"
 	"strings"
 	"time"
+
+	"github.com/vigil/vigil/device/internal/multicast"
 )
 
 const (
@@ -90,11 +92,8 @@ func (r *resolver) ask() {
 		return
 	}
 	send(broadcast, r.DiscoveryPort)
-	for _, via := range multicastInterfaces() {
-		multicastVia(r.conn, via, r.TTL)
-		for _, group := range groups {
-			send(group, r.DiscoveryPort)
-		}
+	for _, group := range groups {
+		multicast.Send(r.conn, request, netip.AddrPortFrom(group, uint16(r.DiscoveryPort)), r.TTL)
 	}
 }
 

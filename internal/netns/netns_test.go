@@ -24,10 +24,10 @@ func TestAddressInSubtest(t *testing.T) {
 		Run(t, func(t *testing.T) {
 			listener, err := net.Listen("tcp", "192.0.2.1:0")
 			require.NoError(t, err)
-			defer listener.Close()
+			defer func() { _ = listener.Close() }()
 			conn, err := net.Dial("tcp", listener.Addr().String())
 			require.NoError(t, err)
-			defer conn.Close()
+			defer func() { _ = conn.Close() }()
 			require.Contains(t, conn.LocalAddr().String(), "192.0.2.1:")
 		}, netip.MustParseAddr("192.0.2.1"))
 	})

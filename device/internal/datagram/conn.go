@@ -11,6 +11,8 @@ import (
 	"os"
 	"sync"
 	"time"
+
+	"github.com/vigil/vigil/device/internal/multicast"
 )
 
 const (
@@ -22,7 +24,7 @@ const (
 )
 
 // Listener returns the Dial function of a link that listens on a UDP address, or joins
-// it if it is a multicast group.
+// it if it is an IPv4 multicast group.
 //
 // A connection keeps to the first sender of a datagram that belongs to the protocol.
 // The next connection, as after a silence, accepts that host on any port, since a
@@ -54,11 +56,22 @@ func listen(address string) (*net.UDPConn, error) {
 	case local.Port == 0:
 		return nil, fmt.Errorf("the address %q has no port to listen on", address)
 	case local.IP.IsMulticast():
-		return net.ListenMulticastUDP("udp", nil, local)
+		return listenToGroup(netip.AddrPortFrom(local.AddrPort().Addr().Unmap(), uint16(local.Port)))
 	}
 	socket, err := net.ListenUDP("udp", local)
 	if err != nil {
 		return nil, fmt.Errorf("%w; the host must be this machine, and the port free", err)
+	}
+	return socket, nil
+}
+
+func listenToGroup(group netip.AddrPort) (*net.UDPConn, error) {
+	socket, err := multicast.ListenShared(group) // It refuses IPv6.
+	if err != nil {
+		return nil, err
+	}
+	if err := multicast.Join(socket, group.Addr()); err != nil {
+		return nil, errors.Join(err, socket.Close())
 	}
 	return socket, nil
 }
@@ -121,7 +134,7 @@ func (c *Conn) silence() error {
 	if c.stranger.IsValid() {
 		hint = fmt.Sprintf("%v is sending, but is not the first sender", c.stranger.Addr())
 	} else if local.IP.IsLoopback() {
-		hint = "only programs on this machine can reach that address; for a phone, listen on 0.0.0.0"
+		hint = "only programs on this machine can reach that address; for a phone or another computer, listen on 0.0.0.0"
 	}
 	return silenceError(fmt.Sprintf("no signal came to %v; %s", local, hint))
 }

@@ -5,12 +5,14 @@ import (
 	"fmt"
 	"io"
 	"net"
+	"net/netip"
 	"testing"
 	"time"
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
+	"github.com/vigil/vigil/device/internal/multicast"
 	"github.com/vigil/vigil/internal/netns"
 )
 
@@ -89,6 +91,26 @@ func TestPauseOfTheReaderLosesNothing(t *testing.T) {
 	})
 }
 
+func TestGroupIsSharedAmongListeners(t *testing.T) {
+	netns.Run(t, func(t *testing.T) {
+		group := netip.MustParseAddrPort("225.1.1.1:6677")
+		var conns []io.Reader
+		for range 2 {
+			conn, err := Listener(group.String(), isSignal)(t.Context())
+			require.NoError(t, err)
+			defer conn.Close()
+			conns = append(conns, conn)
+		}
+		out, err := multicast.ListenShared(netip.MustParseAddrPort("127.0.0.1:0"))
+		require.NoError(t, err)
+		defer func() { _ = out.Close() }()
+		multicast.Send(out, []byte("a"), group, 1)
+		for _, conn := range conns {
+			expect(t, conn, "a")
+		}
+	})
+}
+
 func TestFailures(t *testing.T) {
 	netns.Run(t, func(t *testing.T) {
 		ctx, cancel := context.WithTimeout(t.Context(), 50*time.Millisecond)
@@ -97,9 +119,9 @@ func TestFailures(t *testing.T) {
 		require.NoError(t, err)
 		defer conn.Close()
 		err = NewDecoder("test", conn, nil).Await(func() string { return "" })
-		assert.EqualError(t, err, "test: no signal came to 127.0.0.1:5000; only programs on this machine can reach that address; for a phone, listen on 0.0.0.0")
+		assert.EqualError(t, err, "test: no signal came to 127.0.0.1:5000; only programs on this machine can reach that address; for a phone or another computer, listen on 0.0.0.0")
 
-		for bad, want := range map[string]string{address: "the port free", "127.0.0.1:0": "has no port", "127.0.0.1": "missing port"} {
+		for bad, want := range map[string]string{address: "the port free", "127.0.0.1:0": "has no port", "127.0.0.1": "missing port", "[ff02::1]:5000": "address"} {
 			_, err := Listener(bad, isSignal)(t.Context())
 			assert.ErrorContains(t, err, want)
 		}

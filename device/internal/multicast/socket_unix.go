@@ -1,5 +1,5 @@
 //go:build unix
 
-package lsl
+package multicast
 
 type socket = int

@@ -1,4 +1,4 @@
-package lsl
+package multicast
 
 import "syscall"
 
