@@ -9,6 +9,7 @@ import (
 	"path/filepath"
 	"strconv"
 	"strings"
+	"unicode"
 )
 
 const maxConfig = 1 << 20 // bytes
@@ -88,7 +89,7 @@ func (n *Network) set(key, value string) bool {
 		n.Local, n.TTL = ttl == 0, ttl
 		return ok
 	case "lab.knownpeers":
-		n.Peers = strings.FieldsFunc(value, func(r rune) bool { return strings.ContainsRune("{}, \t", r) })
+		n.Peers = strings.FieldsFunc(value, func(r rune) bool { return unicode.IsSpace(r) || strings.ContainsRune("{},", r) })
 	case "lab.sessionid":
 		n.Session = value
 	}
