@@ -136,8 +136,12 @@ func (w *Writer) transcode(dst io.Writer, to *layout) error {
 		converted = converted[:0]
 		for c := range w.tracks {
 			size := w.tracks[c].samples * w.width
-			x = w.tracks[c].decode(x[:0], rest[:size], w.width)
-			converted, _ = to.tracks[c].encode(converted, x, to.width)
+			if to.width == w.width && to.tracks[c].scale == w.tracks[c].scale {
+				converted = append(converted, rest[:size]...)
+			} else {
+				x = w.tracks[c].decode(x[:0], rest[:size], w.width)
+				converted, _ = to.tracks[c].encode(converted, x, to.width)
+			}
 			rest = rest[size:]
 		}
 		converted = append(converted, rest...)

@@ -3,6 +3,7 @@ package main
 import (
 	"context"
 	"io"
+	"net"
 	"net/http"
 	"net/netip"
 	"os"
@@ -17,6 +18,7 @@ import (
 	"golang.org/x/sys/unix"
 
 	"github.com/vigil/vigil/device/auto"
+	"github.com/vigil/vigil/device/lsl"
 	"github.com/vigil/vigil/device/sim"
 	"github.com/vigil/vigil/internal/netns"
 )
@@ -131,4 +133,32 @@ func TestTokenRule(t *testing.T) {
 		require.Equal(t, 200, status("GET", strings.TrimSpace(r.await(`http://\S+\n`)), ""))
 		require.NotContains(t, r.String(), "token")
 	}, netip.MustParseAddr("192.0.2.1"))
+}
+
+func TestMarkersReachLSL(t *testing.T) {
+	netns.Run(t, func(t *testing.T) {
+		in, feed, err := os.Pipe()
+		require.NoError(t, err)
+		defer feed.Close()
+		os.Stdin = in
+		start(t, "-in", "-", "-lsl-out", "cab 7")
+		require.Eventually(t, func() bool {
+			streams, _ := lsl.Resolve(t.Context(), nil, time.Second/2)
+			return len(streams) == 1 && streams[0].Name == "cab 7" && streams[0].Type == "Markers"
+		}, patience, time.Millisecond)
+
+		// It is alone in the namespace, and so has the first of LSL's ports.
+		conn, err := net.Dial("tcp", "127.0.0.1:16572")
+		require.NoError(t, err)
+		defer conn.Close() //nolint:errcheck // It was only read.
+		markers := &running{t: t}
+		go io.Copy(markers, conn) //nolint:errcheck // What it copies is checked.
+		_, err = io.WriteString(conn, "LSL:streamfeed/110\r\n\r\n")
+		require.NoError(t, err)
+		markers.await("200 OK")
+		_, err = feed.WriteString(content(t, file(t, 2, []sim.Phase{{Duration: 20}, {Duration: 40, Eyelid: sim.Held, Closure: 1}}, "O2", "Fp1")))
+		require.NoError(t, err)
+		markers.await("closed.*warning")
+		require.NotContains(t, markers.String(), "perclos")
+	})
 }

@@ -37,7 +37,7 @@ func (p Program) Main() {
 	// several hang-ups, and under nohup none counts.
 	signal.Notify(make(chan os.Signal, 1), syscall.SIGPIPE)
 	if !signal.Ignored(syscall.SIGHUP) {
-		ctx, _ = signal.NotifyContext(ctx, syscall.SIGHUP) //nolint:govet // It lasts as long as the program.
+		ctx, _ = signal.NotifyContext(ctx, syscall.SIGHUP)
 	}
 	os.Exit(p.Execute(ctx, os.Args[1:], os.Stdout, os.Stderr))
 }
