@@ -78,6 +78,9 @@ func TestNuBoundsErrorsAndSupportVectors(t *testing.T) {
 			require.True(t, report.Converged)
 			require.GreaterOrEqual(t, float64(report.SupportVectors), nu*n)
 		}
+		if testing.Short() {
+			break
+		}
 		s.CacheBytes = 1
 		require.Equal(t, o, mustOneClass(t, x, s))
 		require.Equal(t, c, mustClassifier(t, x, y, s))

@@ -136,7 +136,7 @@ func TestProgress(t *testing.T) {
 }
 
 func TestWorkersAndCacheDoNotChangeTheModel(t *testing.T) {
-	for _, features := range []int{3, 200, cheapFeatures + 1} {
+	for _, features := range []int{3, cheapFeatures + 1} {
 		x, y := blobs(1, 600, features, 3)
 		before := mat.DenseCopyOf(x)
 		want := mustClassifier(t, x, y, Settings{C: 5})

@@ -1,5 +1,7 @@
-//go:build !amd64 || noasm
+//go:build !(amd64 || arm64) || noasm
 
 package vec
+
+var levelNames = [...]string{"portable"}
 
 func supported() level { return portable }

@@ -11,6 +11,7 @@ import (
 type Lattice struct {
 	tan  [4]float64 // of each rotation; their cosines are gathered in gain
 	gain [2]float64 // of each output
+	g, h [8]float64 // the filters themselves
 }
 
 // NewLattice factors the filters g and h of Analyze. It returns nil unless they
@@ -21,7 +22,7 @@ func NewLattice(g, h []float64) *Lattice {
 	}
 	// Rotations cannot reflect, so the second output may need its sign changed.
 	for _, sign := range []float64{1, -1} {
-		var l Lattice
+		l := Lattice{g: [8]float64(g), h: [8]float64(h)}
 		u, v := slices.Clone(g), make([]float64, 8)
 		addScaledGo(v, sign, h)
 		// Undoing the last rotation clears one end of each filter.

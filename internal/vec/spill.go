@@ -18,4 +18,4 @@ func EndSpills() { fence() }
 // SpillPays reports whether results that are bound for main memory get there sooner
 // by way of a small buffer and Spill than when written in place. The portable Spill
 // is a plain copy, which gains nothing.
-func SpillPays() bool { return active >= avx2 }
+func SpillPays() bool { return spillPays() }

@@ -4,6 +4,8 @@ package vec
 
 import "unsafe"
 
+func spillPays() bool { return active >= avx2 }
+
 func spill(dst, x []float64) {
 	const line = 8 // values
 	if active < avx2 || len(x) < 2*line {

@@ -5,3 +5,5 @@ package vec
 func spill(dst, x []float64) { copy(dst, x) }
 
 func fence() {}
+
+func spillPays() bool { return false }
