@@ -7,9 +7,8 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"math"
 	"net/netip"
-	"regexp"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -117,11 +116,6 @@ func (i *streamInfo) stream(host netip.Addr) Stream {
 	}
 }
 
-var (
-	voltageType = regexp.MustCompile(`(?i)^(eeg|[vh]?eog|ecg|emg|exg|seeg|ecog)$`)
-	spareInput  = regexp.MustCompile(`(?i)(^|[^a-z])aux([^a-z]|$)`) // such as the Muse's "Right AUX"
-)
-
 // channel returns channel c, and the factor that brings its values to its unit.
 func (i *streamInfo) channel(c int) (device.Channel, float64) {
 	var described channelInfo
@@ -132,14 +126,11 @@ func (i *streamInfo) channel(c int) (device.Channel, float64) {
 	kind := strings.TrimSpace(cmp.Or(described.Type, i.Type))
 	channel := device.Channel{
 		Label: label, Rate: i.Rate, Unit: strings.TrimSpace(described.Unit),
-		Aux: naming.Aux(label) || naming.Aux(kind) || spareInput.MatchString(label),
+		Aux: naming.Aux(label) || naming.Aux(kind) || slices.Contains(naming.Words(label), "aux"), // as in the Muse's "Right AUX"
 	}
 	scale, voltage := naming.Microvolts(channel.Unit)
-	if !voltage && voltageType.MatchString(kind) && !naming.Aux(label) {
-		// MNE-LSL gives the unit as a power of ten of a volt.
-		if power, err := strconv.Atoi(channel.Unit); err == nil && power <= 0 && power >= -12 {
-			scale, voltage = math.Pow10(power+6), true
-		}
+	if !voltage && naming.Biopotential(kind) && !naming.Aux(label) && !naming.NotVoltage(label) {
+		scale, voltage = naming.PowerOfTen(channel.Unit)
 		voltage = voltage || channel.Unit == ""
 	}
 	if voltage {

@@ -25,6 +25,7 @@ func TestUnits(t *testing.T) {
 		{channelInfo{Label: "O2", Unit: "counts"}, "counts", 1, false},
 		{channelInfo{Label: "Right AUX", Unit: "microvolts"}, "uV", 1, true},
 		{channelInfo{Label: "TRG", Type: "stim", Unit: "0"}, "0", 1, true},
+		{channelInfo{Label: "Attention"}, "", 1, false},
 		{channelInfo{Label: "Counter"}, "", 1, true},
 	} {
 		channel, scale := (&streamInfo{Type: "EEG", Channels: []channelInfo{c.described}}).channel(0)
