@@ -25,7 +25,7 @@ type Montage struct {
 	Rename map[string]string
 
 	// Leads are derived, unless the source has them already. Each is the difference of two
-	// channels of one rate, as in "O2-A1", or of one and the average, as in "O2-average".
+	// channels of one rate, as in "O2-A1", or of one and a mean, as in "O2-A1+A2" and "O2-average".
 	// A label that is no such difference is passed over, for a detector to find or refuse.
 	Leads []string
 

@@ -1,6 +1,7 @@
 package device
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"regexp"
@@ -8,7 +9,7 @@ import (
 	"strings"
 )
 
-var againstAverage = regexp.MustCompile(`(?i)^(.+)-\s*(average|avg|av|car)$`)
+var againstAverage = regexp.MustCompile(`(?i)^(.+)-\s*(average|avg|avr|av|car)$`)
 
 // hasLead reports whether a label is that of a channel. Find alone would take O2 for O2-avg.
 func hasLead(channels []Channel, label string) bool {
@@ -18,96 +19,113 @@ func hasLead(channels []Channel, label string) bool {
 
 // derive adds the lead with the given label, if that is a difference.
 func (mix *mixer) derive(channels []Channel, label string) error {
-	active, reference, err := splitLead(channels, label)
-	if err != nil || reference == nil {
+	active, against, err := splitLead(channels, label)
+	if err != nil || against == nil {
 		return err
 	}
 	mix.channels = append(mix.channels, Channel{Label: label})
-	return mix.subtract(reference, difference{active: active, output: len(mix.channels) - 1})
+	return mix.subtract(against, difference{active: active, output: len(mix.channels) - 1})
 }
 
-// splitLead returns the channels of which label is the difference. The reference is nil if
-// it does not look like one.
-func splitLead(channels []Channel, label string) (active int, reference []int, err error) {
+// splitLead returns the channels of which label is the difference. Against is nil if it
+// does not look like one.
+func splitLead(channels []Channel, label string) (active int, against []int, err error) {
 	if parts := againstAverage.FindStringSubmatch(label); parts != nil {
 		if active = Find(channels, parts[1]); active < 0 {
 			return 0, nil, noChannel(channels, parts[1])
 		}
-		reference, err = averaged(channels)
-		return active, reference, err
+		against, err = averaged(channels)
+		return active, against, err
 	}
 	// A channel's own label may hold hyphens, so each is tried.
 	for i, r := range label {
 		if r != '-' {
 			continue
 		}
-		left, right := strings.TrimSpace(label[:i]), strings.TrimSpace(label[i+1:])
-		switch a, b := Find(channels, left), Find(channels, right); {
-		case a < 0 && b >= 0:
+		left, right := strings.TrimSpace(label[:i]), splitReference(channels, label[i+1:])
+		active = Find(channels, left)
+		against, missing := findAll(channels, right)
+		switch {
+		case active < 0 && missing == nil:
 			err = noChannel(channels, left)
-		case a >= 0 && b < 0:
-			err = noChannel(channels, right)
-		case a < 0:
-		case a == b:
+		case active >= 0 && missing != nil:
+			err = missing
+		case active < 0:
+		case len(against) == 1 && against[0] == active:
 			return 0, nil, errors.New("both sides are the same channel")
-		case impliedReference(channels[a], left) != impliedReference(channels[b], right):
-			return 0, nil, fmt.Errorf("%.40q and %.40q have different references", channels[a].Label, channels[b].Label)
 		default:
-			return a, []int{b}, nil
+			// A label that is spelt out in full is taken at its word.
+			if len(electrodes(left)) == 1 || len(electrodes(right[0])) == 1 {
+				return active, against, shareReference(channels, append([]int{active}, against...))
+			}
+			return active, against, nil
 		}
 	}
 	return 0, nil, err
 }
 
-// impliedReference returns the reference of a channel that was asked for by its electrode
-// alone, such as "a2" if C3 has found C3-A2, and otherwise "".
-func impliedReference(c Channel, asked string) string {
-	if have := electrodes(c.Label); len(have) == 2 && len(electrodes(asked)) == 1 {
-		return have[1]
+// splitReference returns the labels in a reference such as A1+A2, unless it is one channel's own.
+func splitReference(channels []Channel, text string) []string {
+	if c := Find(channels, text); c >= 0 && strings.Contains(channels[c].Label, "+") {
+		return []string{text}
 	}
-	return ""
+	return strings.Split(text, "+")
+}
+
+// findAll returns the channels with the given labels, each once.
+func findAll(channels []Channel, labels []string) ([]int, error) {
+	var found []int
+	for _, label := range labels {
+		c := Find(channels, label)
+		if c < 0 {
+			return nil, noChannel(channels, strings.TrimSpace(label))
+		}
+		if !slices.Contains(found, c) {
+			found = append(found, c)
+		}
+	}
+	return found, nil
+}
+
+// shareReference refuses channels whose labels refer them to different electrodes, as
+// C3-A2 and C4-A1 do, since those would not cancel.
+func shareReference(channels []Channel, used []int) error {
+	stated := func(c int) string {
+		words := electrodes(channels[c].Label)
+		isMean := len(words) == 2 && strings.Contains(channels[c].Label, "+")
+		if len(words) < 2 || isMean || !site.MatchString(words[0]) || !reference.MatchString(strings.Join(words[1:], " ")) {
+			return ""
+		}
+		return strings.Join(words[1:], " ")
+	}
+	for _, c := range used {
+		if stated(c) != stated(used[0]) {
+			return fmt.Errorf("%.40q and %.40q have different references", channels[used[0]].Label, channels[c].Label)
+		}
+	}
+	return nil
 }
 
 func (mix *mixer) rereference(channels []Channel, labels []string) error {
 	if len(labels) == 0 {
 		return nil
 	}
-	var reference []int
-	var err error
-	if len(labels) == 1 && slices.Contains([]string{Average, "avg", "car"}, strings.ToLower(strings.TrimSpace(labels[0]))) {
-		if reference, err = averaged(channels); err != nil {
-			return err
-		}
-		labels = nil
+	against, err := findAll(channels, labels)
+	if len(labels) == 1 && againstAverage.MatchString("EEG-"+strings.TrimSpace(labels[0])) {
+		against, err = averaged(channels)
 	}
-	for _, label := range labels {
-		c := Find(channels, label)
-		if c < 0 {
-			return noChannel(channels, label)
-		}
-		if !slices.Contains(reference, c) {
-			reference = append(reference, c)
-		}
+	eeg := eegChannels(channels)
+	if err = cmp.Or(err, shareReference(channels, slices.Concat(against, eeg))); err != nil {
+		return err
 	}
-	var differences []difference
-	for _, c := range eegChannels(channels) {
-		differences = append(differences, difference{active: c, output: c})
-		if a, b := channels[c], channels[reference[0]]; statedReference(a) != statedReference(b) {
-			return fmt.Errorf("%.40q and %.40q have different references", a.Label, b.Label)
-		}
-	}
-	if differences == nil {
+	if eeg == nil {
 		return errors.New("the source has no EEG channel")
 	}
-	return mix.subtract(reference, differences...)
-}
-
-// statedReference returns the electrode to which a label such as C3-A2 refers, or "".
-func statedReference(c Channel) string {
-	if have := electrodes(c.Label); len(have) == 2 && site.MatchString(have[0]) && site.MatchString(have[1]) {
-		return have[1]
+	differences := make([]difference, len(eeg))
+	for i, c := range eeg {
+		differences[i] = difference{active: c, output: c}
 	}
-	return ""
+	return mix.subtract(against, differences...)
 }
 
 // averaged returns the channels of the average reference.
@@ -116,12 +134,7 @@ func averaged(channels []Channel) ([]int, error) {
 	if len(eeg) < 2 {
 		return nil, fmt.Errorf("an average needs two EEG channels, and there are %d among %s", len(eeg), listLabels(channels))
 	}
-	for _, c := range eeg {
-		if a, b := channels[eeg[0]], channels[c]; statedReference(a) != statedReference(b) {
-			return nil, fmt.Errorf("%.40q and %.40q have different references", a.Label, b.Label)
-		}
-	}
-	return eeg, nil
+	return eeg, shareReference(channels, eeg)
 }
 
 // otherSensor matches the labels of voltages that are not EEG. EXG1 to EXG8 are BioSemi's.
