@@ -8,8 +8,9 @@ import (
 )
 
 // Average stands for the average reference in a [Montage]: the mean of the EEG channels.
-// These are all the voltages but those marked Aux, those that cannot be decoded, and those
-// labelled as EOG, ECG, EMG or another sensor. If their rates differ, the commonest counts.
+// These are all the voltages but those marked Aux, those that cannot be decoded, those
+// labelled as EOG, ECG, EMG or another sensor, and leads such as O2-A1 beside O2 itself. If
+// their rates differ, the commonest counts.
 const Average = "average"
 
 // A Montage names, derives and re-references the channels of a source, in that order.

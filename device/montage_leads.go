@@ -142,10 +142,21 @@ var otherSensor = regexp.MustCompile(`(?i)eog|ecg|ekg|emg|resp|flow|thor|abdo|sn
 
 // eegChannels returns the channels that [Average] describes.
 func eegChannels(channels []Channel) []int {
+	alone := map[string]bool{}
+	for _, ch := range channels {
+		if words := electrodes(ch.Label); len(words) == 1 && !againstAverage.MatchString(ch.Label) {
+			alone[words[0]] = true
+		}
+	}
+	// A lead beside its own electrode, as in a recording of a montage, was derived from it.
+	derived := func(label string) bool {
+		words := electrodes(label)
+		return len(words) > 0 && alone[words[0]] && (len(words) > 1 && strings.Contains(label, "-") || againstAverage.MatchString(label))
+	}
 	byRate := map[float64][]int{}
 	var most []int
 	for c, ch := range channels {
-		if !ch.Aux && ch.Err == nil && ch.Unit == Microvolts && !otherSensor.MatchString(ch.Label) {
+		if !ch.Aux && ch.Err == nil && ch.Unit == Microvolts && !otherSensor.MatchString(ch.Label) && !derived(ch.Label) {
 			if byRate[ch.Rate] = append(byRate[ch.Rate], c); len(byRate[ch.Rate]) > len(most) {
 				most = byRate[ch.Rate]
 			}

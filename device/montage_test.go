@@ -74,6 +74,7 @@ func TestMontage(t *testing.T) {
 		{"O2-AVG,O1-AVG", leads("O2-avg"), "O2-AVG=6 O1-AVG=60"},
 		{"O2,O1,Cz,ECG,EXG1", reference(device.Average), "O2=-216 O1=-162 Cz=378 ECG=6000 EXG1=60000"},
 		{"O2,A1,A2", reference("A1", "A2", "a1"), "O2=-324 A1=-270 A2=270"},
+		{"O2,A1,O2-A1,O2-avg", reference(device.Average), "O2=-27 A1=27 O2-A1=600 O2-avg=6000"},
 		{"O2,EXG1", reference("EXG1"), "O2=-54 EXG1=60"},
 		{"O2,O1", device.Montage{Leads: []string{"O2-O1"}, Reference: []string{"O1"}}, "O2=-54 O1=0 O2-O1=-54"},
 		{"O1,O2", renaming("O1", "O2", "O2", "O1"), "O2=6 O1=60"},
