@@ -14,6 +14,9 @@ const (
 
 	// persistentEpochs is the unbroken sleep that counts as persistent: 10 minutes.
 	persistentEpochs = 20
+
+	// maxHypnogram is the seconds after which a run gets no more epochs: a year.
+	maxHypnogram = 366 * 86400
 )
 
 var levels = sleeponset.Levels()
@@ -23,7 +26,7 @@ var levels = sleeponset.Levels()
 type Sleep struct {
 	// Epochs is the hypnogram: a level for each whole 30 s, or Unknown where less than
 	// half had one. The longer of wake and sleep wins, and within it the longest level.
-	// It is nil if the run reported no levels.
+	// It is nil if the run reported no levels, and covers a year at most.
 	Epochs []detect.Kind
 
 	Time              float64 // in the epochs of sleep; NaN without epochs
@@ -35,8 +38,11 @@ type Sleep struct {
 type epochs [][6]float64
 
 func (e *epochs) add(s Span) {
+	if !(s.Start < maxHypnogram) {
+		return
+	}
 	level := slices.Index(levels, s.Event.Kind)
-	for i := int(s.Start / EpochSeconds); float64(i)*EpochSeconds < s.End; i++ {
+	for i := int(s.Start / EpochSeconds); float64(i)*EpochSeconds < min(s.End, maxHypnogram); i++ {
 		for len(*e) <= i {
 			*e = append(*e, [6]float64{})
 		}
@@ -67,10 +73,10 @@ func (e epochs) stage(i int) detect.Kind {
 
 func (e epochs) sleep(duration float64) Sleep {
 	s := Sleep{Time: math.NaN(), Latency: math.NaN(), PersistentLatency: math.NaN()}
-	if len(e) == 0 {
+	if len(e) == 0 || !(duration >= 0) {
 		return s
 	}
-	s.Epochs, s.Time = make([]detect.Kind, int(duration/EpochSeconds+1e-9)), 0
+	s.Epochs, s.Time = make([]detect.Kind, int(min(duration, maxHypnogram)/EpochSeconds+1e-9)), 0
 	run := 0
 	for i := range s.Epochs {
 		if s.Epochs[i] = e.stage(i); !sleeponset.Asleep(s.Epochs[i]) {
