@@ -70,7 +70,11 @@ func follow(ctx context.Context, c *cli.Command, o session.Options) (float64, er
 	}
 
 	if cal := s.State().Calibration; cal != nil {
-		r.Labels = append(r.LabelsRead(), device.Label{Duration: cal.Time, Name: "ignore"})
+		// The calibration is not scored.
+		r.Labels = (&device.Recording{Labels: r.Labels}).Slice(cal.Time, r.Duration).Labels
+		for i := range r.Labels {
+			r.Labels[i].Onset += cal.Time
+		}
 	}
 	c.Minutes(r)
 	c.Summarize(r)
