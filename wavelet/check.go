@@ -30,9 +30,11 @@ func checkSize(size int64) error {
 	return nil
 }
 
+var errEmptySignal = errors.New("wavelet: signal is empty")
+
 func checkSignal(x []float64) error {
 	if len(x) == 0 {
-		return errors.New("wavelet: signal is empty")
+		return errEmptySignal
 	}
 	if i := vec.Bounded(x, math.MaxFloat64); i < len(x) {
 		return fmt.Errorf("wavelet: sample %d is %v", i, x[i])

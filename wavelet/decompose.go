@@ -28,15 +28,22 @@ func DecomposePackets(x []float64, s Settings) (*Decomposition, error) {
 }
 
 func decompose(plan layout, x []float64, s Settings) (*Decomposition, error) {
-	if err := checkSignal(x); err != nil {
-		return nil, err
+	if len(x) == 0 {
+		return nil, errEmptySignal
 	}
 	p, err := plan(len(x), s)
 	if err != nil {
 		return nil, err
 	}
 	defer p.repay(p.borrow())
-	return &Decomposition{Bands: p.Bands(), Coefficients: p.Transform(nil, x), plan: p}, nil
+	c := p.Transform(nil, x)
+	// Every sample has a part in the lowest band, which is far quicker to check.
+	if checkSignal(p.bands[0].Of(c)) != nil {
+		if err := checkSignal(x); err != nil {
+			return nil, err
+		}
+	}
+	return &Decomposition{Bands: p.Bands(), Coefficients: c, plan: p}, nil
 }
 
 // scratchPool lends a Decomposition its scratch space. Allocating and clearing that

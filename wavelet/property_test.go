@@ -1,6 +1,7 @@
 package wavelet
 
 import (
+	"fmt"
 	"math"
 	"math/rand/v2"
 	"slices"
@@ -55,6 +56,19 @@ func TestBandsAddUpToTheSignal(t *testing.T) {
 		floats.Add(sum, d.Reconstruct(d.Bands[half:]...))
 		requireClose(t, x, sum, within(before))
 		requireClose(t, before, d.Coefficients, 0)
+	})
+}
+
+func TestDecomposeFindsAnySampleThatIsNotFinite(t *testing.T) {
+	eachPlan(t, func(t *testing.T, plan planner, s Settings, x []float64) {
+		for k, i := range []int{len(x) - 1, len(x) / 3, 0} {
+			spoilt := slices.Clone(x)
+			spoilt[i] = []float64{math.NaN(), math.Inf(1), math.Inf(-1)}[(k+len(x))%3]
+			for _, s.Wavelet = range []string{s.Wavelet, "rbio2.8"} {
+				_, err := decompose(plan, spoilt, s)
+				require.EqualError(t, err, fmt.Sprintf("wavelet: sample %d is %v", i, spoilt[i]))
+			}
+		}
 	})
 }
 
