@@ -92,7 +92,9 @@ func smo(ctx context.Context, p problem, set Settings, c *cache, iterations int,
 			if err := s.sync(ctx); err != nil {
 				return solution{}, err
 			}
-			i = s.activateAll()
+			if i = s.activateAll(); !stopped {
+				i = s.shrink(i) // at once, since the cache is empty and short rows cost less
+			}
 		} else if iterations%shrinkInterval == 0 {
 			i = s.shrink(i)
 		}
