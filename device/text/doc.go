@@ -17,16 +17,19 @@
 // Signal is taken to be in microvolts unless the header gives a unit, as in
 // "O2 (mV)". An empty or unreadable cell is NaN.
 //
-// The exports of Emotiv TestBench, EmotivPRO, the OpenBCI GUI, BrainFlow,
-// muse-lsl and Mind Monitor are recognised, and give only their EEG.
+// A column that is no voltage, such as a temperature or the power of a band, has no unit.
+// A table with a channel in each row is turned, and reported.
+//
+// The exports of Emotiv TestBench, EmotivPRO, emokit, the OpenBCI GUI, a Cyton's SD card,
+// BrainFlow, muse-lsl, Mind Monitor, MusePlayer, Unicorn Recorder, NeuroSky's loggers and
+// OpenViBE are recognised. One table, in exports.go, describes them all.
 //
 // # Time
 //
-// The rate is the first that is given by the text above the table, by
-// [Settings.Rate], by the kind of export, or by the time column. Rows are timed by
-// counting them, never by their stamps, which drift and jump. Rows are filled in
-// with NaN where a counter skips, where an even clock skips, or where an uneven
-// one skips more than a second. Other jumps are only reported.
+// The rate is the one stated above the table, or else [Settings.Rate], or else the one that
+// the stamps and the counter give together. A conflict or a guess is reported. Rows are
+// timed by counting them, and NaN fills in where the counter or the stamps show a loss that
+// the other does not rule out. Stamps that come late and catch up are no loss.
 package text
 
 // Limits on a table.
@@ -40,8 +43,8 @@ const (
 	// MaxPreamble is the most lines, not counting empty ones, above the first row.
 	MaxPreamble = 5000
 
-	// MaxIdle is the most lines in a row that hold no sample, such as empty ones. Every
-	// 64 bytes count as a further line.
+	// MaxIdle is the most lines that hold no sample, such as empty ones, beyond 64 for
+	// each row that follows them. Every 64 bytes count as a further line.
 	MaxIdle = 1 << 20
 
 	// MaxTransposed is the most bytes in a table that has a channel in each row. Its

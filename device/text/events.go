@@ -51,7 +51,8 @@ func ReadEventFile(r io.Reader) (Events, error) {
 			return Events{}, fmt.Errorf("text: line %d: the events pass the limit of %d lines or %d bytes", l.number, MaxEvents, maxEventBytes)
 		}
 		if !isEmpty(l.text) {
-			all, in.idle = append(all, l.keep()), 0
+			all = append(all, l.keep())
+			in.use(len(l.text))
 		}
 	}
 	all = joinQuoted(all)

@@ -65,3 +65,23 @@ func FuzzEvents(f *testing.F) {
 		require.Equal(t, want, got)
 	})
 }
+
+func TestEventNames(t *testing.T) {
+	for data, want := range map[string]string{
+		"onset,duration\n0,1\n1,1\n":                                        "n/a n/a",
+		"onset,duration,sample,kind,channel\n0,1,0,eye,O1\n1,1,9,jaw,O2\n":  "eye jaw",
+		"onset,duration,type,value\n0,1,Markers,open\n1,1,Markers,closed\n": "open closed",
+		"onset,duration,type,value\n0,1,Markers,1\n1,1,Markers,2\n":         "1 2",
+		"onset,duration,type,value\n0,1,open,1\n1,1,closed,2\n":             "open closed",
+		"onset,duration,trial_type,value\n0,1,rest,open\n1,1,rest,closed\n": "open closed",
+		"onset,duration,trial_type,value\n0,1,closed,1\n1,1,closed,2\n":     "closed closed",
+		"onset,duration,trial_type,value\n0,1,n/a,open\n1,1,n/a,open\n":     "open open",
+	} {
+		got, err := text.ReadEvents(strings.NewReader(data))
+		require.NoError(t, err)
+		require.Equal(t, want, got[0].Name+" "+got[1].Name, data)
+	}
+	got, err := text.ReadEventFile(strings.NewReader(events + "n/a,1,lost\n"))
+	require.NoError(t, err)
+	require.Equal(t, []string{`line 5: the event "lost" is left out, since its onset is n/a`}, got.Problems)
+}

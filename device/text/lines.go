@@ -43,7 +43,7 @@ type lines struct {
 	decoded []byte
 	afterCR bool
 	limit   int // on the length of a line
-	idle    int // the lines since the last that was of use, counting long ones as several
+	idle    int // lines without a row that no row has made up for, counting long ones as several
 	err     error
 
 	number int64 // of the last line
@@ -84,6 +84,9 @@ func newLines(r io.Reader) *lines {
 	}
 	return l
 }
+
+// use notes that a line of the given size held a row, which makes up for 64 that do not.
+func (l *lines) use(size int) { l.idle = max(0, l.idle-65-size/64) }
 
 // ready reports whether next would return without reading.
 func (l *lines) ready() bool { return l.err != nil || lineEnd(bytes.TrimLeft(l.rest, "\r\n")) >= 0 }

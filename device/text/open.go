@@ -123,7 +123,7 @@ func (d *Reader) open(s Settings) (err error) {
 		return err
 	}
 	if e.advice != "" && d.rate < 50 {
-		d.problems.Addf("at %.3g rows a second the raw values are not a usable waveform; %s", d.rate, e.advice)
+		d.problems.Addf("at %.3g Hz the raw values are not a usable waveform; %s", d.rate, e.advice)
 	}
 	sites := e.sites[d.rate]
 	if sites != nil {
@@ -201,7 +201,8 @@ func (d *Reader) hold() bool { return d.holdUpTo(maxHeld) }
 func (d *Reader) holdUpTo(bytes int) bool {
 	for d.inErr == nil && d.heldBytes < bytes {
 		if l := d.nextLine(); d.inErr == nil && !isEmpty(l.text) {
-			d.held, d.heldBytes, d.in.idle = append(d.held, l.keep()), d.heldBytes+len(l.text), 0
+			d.held, d.heldBytes = append(d.held, l.keep()), d.heldBytes+len(l.text)
+			d.in.use(len(l.text))
 			return true
 		}
 	}

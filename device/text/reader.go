@@ -164,7 +164,8 @@ func (d *Reader) enqueue() {
 		if 2*d.next >= len(d.queue) {
 			d.queue, d.next = slices.Delete(d.queue, 0, d.next), 0
 		}
-		d.queue, d.queued, d.in.idle = append(d.queue, r), d.queued+r.size, 0
+		d.queue, d.queued = append(d.queue, r), d.queued+r.size
+		d.in.use(r.size)
 		if r.kind != event {
 			if r.Stamp <= d.time.last && d.rows+int64(len(d.queue)) > 1 {
 				d.stalls++

@@ -43,6 +43,7 @@ func FuzzReader(f *testing.F) {
 	for _, e := range exports {
 		seeds = append(seeds, []byte(e.data(3)))
 	}
+	seeds = append(seeds, []byte(sdLog(12)), []byte(oscLog(3)), []byte("O1"+strings.Repeat(",1.5", 20)), []byte("Time:8Hz,O1,Event Id,Event Date\n0,1,7:8,0:1\n"), []byte("raw,attention\n1,2\n"))
 	c := counts(5)
 	c.Match = text.Match
 	// Half of the inputs have to tell their own rate.

@@ -256,9 +256,16 @@ func (t *Tracker) weigh(v Verdict, r reading) Verdict {
 			v.Fault, v.Jump = BadStamp, late
 		}
 		return v
-	case skip == 0 && t.isUnfinished(late):
-		if t.delayed = s.lowest; late > settleFile {
+	case t.isUnfinished(late, skip):
+		switch t.delayed = s.lowest; {
+		case skip == 0 && late > settleFile:
 			v.Fault, v.Jump = BadStamp, late
+		case r.restart:
+			v.Fault = Restart
+		case skip*t.period <= s.most+tolerance:
+			v.Lost = skip
+		default:
+			v.Fault = Overruled
 		}
 		return v
 	case t.position < t.owedUntil && s.most > t.owed-tolerance-2*t.burst:
@@ -303,8 +310,8 @@ func (t *Tracker) weigh(v Verdict, r reading) Verdict {
 
 // isUnfinished reports whether the rows ran out before a late one could be judged: within
 // a burst, or with nothing to bear out a long gap.
-func (t *Tracker) isUnfinished(late float64) bool {
+func (t *Tracker) isUnfinished(late, skip float64) bool {
 	s, last, tolerance := t.scan, len(t.rows)-1, t.envelope.tolerance()
 	falling := s.lowest >= last-confirm && float64(last-s.marked)*t.period <= tolerance
-	return falling && s.most < t.burst+tolerance || last == 0 && late > settleFile
+	return falling && s.most < skip*t.period+t.burst+tolerance || last == 0 && skip == 0 && late > settleFile
 }
