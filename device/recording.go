@@ -38,11 +38,17 @@ func ReadAll(src Source) (*Recording, error) {
 func (r *Recording) fill(src Source) error {
 	var b Block
 	claimed := src.Info().Duration
-	for total := 0; total <= MaxRecording; {
+	for total := 0; ; {
 		if err := src.Read(&b); errors.Is(err, io.EOF) {
 			return nil
 		} else if err != nil {
 			return err
+		}
+		for _, x := range b.Samples {
+			total += len(x)
+		}
+		if total > MaxRecording {
+			return fmt.Errorf("device: the recording has more than %d samples, too many to hold in memory", MaxRecording)
 		}
 		for c, x := range b.Samples {
 			if c < len(b.NoContact) && b.NoContact[c] {
@@ -50,12 +56,15 @@ func (r *Recording) fill(src Source) error {
 					x[i] = math.NaN()
 				}
 			}
-			r.Samples[c] = append(reserve(r.Samples[c], len(x), claimed*r.Channels[c].Rate), x...)
-			total += len(x)
+			expected := claimed * r.Channels[c].Rate
+			if n := float64(len(r.Samples[c]) + len(x)); n > expected+0.5 && total > MaxRecording/16 {
+				// Small steps would leave garbage of twice the limit.
+				expected = n * min(4, MaxRecording/float64(total))
+			}
+			r.Samples[c] = append(reserve(r.Samples[c], len(x), expected), x...)
 		}
 		r.Labels = append(r.Labels, b.Labels...)
 	}
-	return fmt.Errorf("device: the recording has more than %d samples, too many to hold in memory", MaxRecording)
 }
 
 // reserve makes room in x for n more samples. It reaches the claimed length in few

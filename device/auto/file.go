@@ -9,6 +9,7 @@ import (
 	"os"
 	"path/filepath"
 	"regexp"
+	"strings"
 
 	"github.com/vigil/vigil/device"
 )
@@ -29,16 +30,34 @@ var dongleSerial = regexp.MustCompile(`(UD|SN)20\d{6}[0-9A-Z]{6}`)
 // is then used unless s has one.
 func Open(name string, s Settings) (*File, error) {
 	s.Emotiv.Serial = cmp.Or(s.Emotiv.Serial, dongleSerial.FindString(filepath.Base(name)))
+	if header := headerOf(name); header != "" && s.Format == "" {
+		return nil, named(name, fmt.Errorf("%w: it holds the bare samples of a recording; open %s", ErrFormat, header))
+	}
 	file, err := os.Open(name)
 	if err != nil {
 		return nil, named(name, bare(err))
 	}
-	src, err := NewReader(unnamed{file}, s)
+	src, err := newReader(unnamed{file}, s, place{os.DirFS(filepath.Dir(name)), filepath.Base(name)})
 	if err != nil {
 		file.Close()
 		return nil, named(name, err)
 	}
 	return &File{name: name, file: file, src: src}, nil
+}
+
+// headerOf returns the name of the header beside a file of bare samples, if there is one.
+// Such a file has no signature, and may look like anything.
+func headerOf(name string) string {
+	ext := filepath.Ext(name)
+	header := map[string]string{".eeg": ".vhdr", ".dat": ".vhdr", ".fdt": ".set"}[strings.ToLower(ext)]
+	if header == "" {
+		return ""
+	}
+	header = strings.TrimSuffix(name, ext) + header
+	if _, err := os.Stat(header); err != nil {
+		return ""
+	}
+	return filepath.Base(header)
 }
 
 // Info implements [device.Source].
@@ -56,8 +75,13 @@ func (f *File) Read(b *device.Block) error {
 	return named(f.name, err)
 }
 
-// Close closes the file.
-func (f *File) Close() error { return f.file.Close() }
+// Close closes the file, and any beside it that hold its samples.
+func (f *File) Close() error {
+	if c, ok := f.src.(io.Closer); ok {
+		return errors.Join(c.Close(), f.file.Close())
+	}
+	return f.file.Close()
+}
 
 // Load reads the named file into memory. Its labels are those that [Labels]
 // finds beside it or, if there is no such file, its own annotations. With an
@@ -67,8 +91,8 @@ func Load(name string, s Settings) (*device.Recording, error) {
 	if err != nil {
 		return nil, err
 	}
-	defer f.file.Close()
-	rec, err := device.ReadAll(f.src)
+	defer func() { _ = f.Close() }()
+	rec, err := device.ReadAll(foresee(f.src, f.file))
 	rec.Name = name
 	if err != nil {
 		return rec, named(name, err)

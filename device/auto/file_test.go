@@ -61,3 +61,32 @@ func TestErrorsNameTheFileOnce(t *testing.T) {
 	_, err := auto.Load(name+".missing", auto.Settings{})
 	require.ErrorIs(t, err, fs.ErrNotExist)
 }
+
+func TestRowsLeftOutOfLabelsAreReported(t *testing.T) {
+	rec, err := auto.Load(directory(t, "a.edf", string(edfFile(t)), "a_events.tsv", "onset\tduration\nn/a\t1\n"), auto.Settings{})
+	require.NoError(t, err)
+	require.Contains(t, rec.Problems[0], "a_events.tsv: line 2")
+}
+
+func TestRecordingsInSeveralFiles(t *testing.T) {
+	const header = "BrainVision Data Exchange Header File Version 1.0\n[Common Infos]\nDataFile=a.eeg\nNumberOfChannels=1\nSamplingInterval=4000\n[Channel Infos]\nCh1=O2\n"
+	name := directory(t, "a.vhdr", header, "a.eeg", "1.5\n2.5\n")
+	rec, err := auto.Load(name, auto.Settings{})
+	require.NoError(t, err)
+	require.Equal(t, [][]float64{{1.5, 2.5}}, rec.Samples)
+
+	_, err = auto.Open(strings.TrimSuffix(name, "vhdr")+"eeg", auto.Settings{})
+	require.ErrorContains(t, err, "open a.vhdr")
+	_, err = auto.NewReader(strings.NewReader(header), auto.Settings{})
+	require.ErrorContains(t, err, "opened by its name")
+}
+
+func TestCompressedFileIsRefusedEarly(t *testing.T) {
+	if testing.Short() {
+		t.Skip("it reads millions of samples")
+	}
+	part := compress(t, []byte(strings.Repeat("1.5,2,3,4,5,6,7,8\n", 1<<16)))
+	rec, err := auto.Load(directory(t, "a.gz", strings.Repeat(string(part), 1000)), auto.Settings{Rate: 100})
+	require.ErrorContains(t, err, "more than the limit")
+	require.Less(t, len(rec.Samples[0]), 1<<21)
+}

@@ -7,7 +7,9 @@ import (
 	"strconv"
 
 	"github.com/vigil/vigil/device"
+	"github.com/vigil/vigil/device/brainvision"
 	"github.com/vigil/vigil/device/edf"
+	"github.com/vigil/vigil/device/eeglab"
 	"github.com/vigil/vigil/device/emotiv"
 	"github.com/vigil/vigil/device/mobilab"
 	"github.com/vigil/vigil/device/muse"
@@ -64,6 +66,18 @@ var formats = []format{
 		name: "xdf", signature: xdf.Match,
 		options: func(c *choice) options { return options{"stream": one(&c.XDF.Stream, verbatim)} },
 		open:    func(r io.Reader, c *choice) (device.Source, error) { return source(xdf.NewReader(r, c.XDF)) },
+	},
+	{
+		name: "brainvision", aliases: []string{"vhdr"}, signature: brainvision.Match,
+		open: func(r io.Reader, c *choice) (device.Source, error) {
+			return source(brainvision.NewReader(r, c.place.dir, c.place.name))
+		},
+	},
+	{
+		name: "eeglab", aliases: []string{"set"}, signature: eeglab.Match,
+		open: func(r io.Reader, c *choice) (device.Source, error) {
+			return source(eeglab.NewReader(r, c.place.dir, c.place.name))
+		},
 	},
 	{
 		name: "neuroscan", aliases: []string{"cnt"}, signature: neuroscan.Match,

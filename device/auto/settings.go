@@ -26,6 +26,8 @@ type Settings struct {
 	// and override the fields below. A list is joined by plus signs.
 	//
 	//	edf, bdf
+	//	brainvision, vhdr
+	//	eeglab, set
 	//	text, csv, tsv, arff   offset, scale, gain (which divides the scale),
 	//	                       decimal (point or comma), columns (a list)
 	//	xdf                    stream
@@ -71,6 +73,7 @@ type choice struct {
 	Settings
 	name    string  // one of formats, or empty
 	gain    float64 // divides the scale of a table
+	place   place
 	headset uint16
 	app     string
 }
