@@ -5,6 +5,7 @@ import (
 	"context"
 	"encoding/json"
 	"errors"
+	"fmt"
 	"io"
 	"io/fs"
 	"iter"
@@ -122,7 +123,9 @@ func (s Survey) read(ctx context.Context, path string, r *Row) error {
 		}
 	}
 	d, err := s.NewDetector(src.Info().Channels)
-	if err != nil {
+	if problems := src.Status().Problems; err != nil && len(problems) > 0 {
+		return fmt.Errorf("%w; %s", err, strings.Join(problems, "; ")) // They may name the remedy.
+	} else if err != nil {
 		return err
 	}
 	var (

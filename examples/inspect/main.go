@@ -18,6 +18,7 @@ import (
 	"syscall"
 
 	"github.com/vigil/vigil/device"
+	"github.com/vigil/vigil/device/auto"
 	"github.com/vigil/vigil/device/sim"
 	"github.com/vigil/vigil/examples/internal/source"
 )
@@ -110,6 +111,9 @@ func inspect(ctx context.Context, in string, settings source.Settings, seconds f
 		}
 	}
 	r.finish(src.Status())
+	if in != "" && in != "-" && !source.IsLive(in) {
+		r.addEvents(auto.Events(in))
+	}
 	if err == nil || errors.Is(err, io.EOF) || ctx.Err() != nil {
 		return r, nil
 	}

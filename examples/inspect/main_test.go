@@ -95,3 +95,9 @@ func TestFailures(t *testing.T) {
 	_, stderr := execute(t, 0, "-help")
 	require.Contains(t, stderr, "emotiv:serial")
 }
+
+func TestLabelsThatAreLeftOut(t *testing.T) {
+	name := file(t, "time,O2\n0,0.5\n0.01,1.5\n")
+	require.NoError(t, os.WriteFile(strings.TrimSuffix(name, ".csv")+"_events.tsv", []byte("onset\tduration\nn/a\t1\n"), 0o600))
+	require.Contains(t, inspectJSON(t, 0, "-in", name).Problems[0], "its onset is n/a")
+}

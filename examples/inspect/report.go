@@ -12,6 +12,7 @@ import (
 	"unicode"
 
 	"github.com/vigil/vigil/device"
+	"github.com/vigil/vigil/device/text"
 )
 
 // A report is what a source holds and what is wrong with it.
@@ -128,6 +129,13 @@ func (r *report) finish(status device.Status) {
 	}
 }
 
+// addEvents adds what is wrong with the file of labels beside the recording.
+func (r *report) addEvents(events text.Events, err error) {
+	if r.Problems = append(r.Problems, events.Problems...); err != nil {
+		r.Problems = append(r.Problems, "the labels beside it cannot be read: "+err.Error())
+	}
+}
+
 func (r *report) list(fault string, channels []string) {
 	if len(channels) > 0 {
 		r.Problems = append(r.Problems, fault+": "+strings.Join(channels, ", "))
@@ -179,9 +187,9 @@ func (r *report) writeText(w io.Writer) error {
 
 // printable spells out the characters of a file's text that a terminal would
 // act on.
-func printable(text string) string {
+func printable(s string) string {
 	var out strings.Builder
-	for _, c := range text {
+	for _, c := range s {
 		if unicode.IsGraphic(c) {
 			out.WriteRune(c)
 		} else {

@@ -162,6 +162,9 @@ func TestErrors(t *testing.T) {
 
 	clitest.Fails(t, program, 1, "no occipital or frontal lead", "-in", file(t, 1, sim.Calibration(), "Resp", "HEOG"), "-record", fresh)
 	require.NoFileExists(t, fresh)
+	slow := filepath.Join(dir, "slow.csv")
+	require.NoError(t, os.WriteFile(slow, []byte("TimeStamp,RAW_TP9,RAW_AF7\n10:00:00,801.5,790.5\n10:00:01,802.5,791.5\n"), 0o600))
+	clitest.Fails(t, program, 1, "recording interval to constant", "-in", slow)
 	clitest.Fails(t, program, 1, `for method "gaze"`, "-model", other)
 	clitest.Fails(t, program, 1, "none.edf", "-in", "none.edf", "-http", "127.0.0.1:0")
 	clitest.Fails(t, program, 1, "-http: ", "-in", good, "-http", taken.Addr().String())

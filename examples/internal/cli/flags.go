@@ -47,6 +47,7 @@ type Command struct {
 	mu      sync.Mutex // guards the terminal
 	status  string
 	caveats []string
+	opening []string // the problems of a source that has been opened and not yet read
 }
 
 func (c *Command) flags(p Program) *flag.FlagSet {

@@ -56,13 +56,17 @@ func (c *Command) Open(ctx context.Context, session sim.Settings) (*Input, error
 		return nil, err
 	}
 	in := &Input{Source: src, Closer: src, Name: c.In, Live: src.Live()}
-	if c.In == "-" {
+	if c.opening = src.Status().Problems; c.In == "-" {
 		in.Name = "standard input"
 	} else if !in.Live {
 		// Labels only serve the score, so detection goes on without them.
-		if in.Labels, err = auto.Labels(c.In); err != nil {
+		events, err := auto.Events(c.In)
+		if in.Labels = events.Labels; err != nil {
 			c.Notice("no score: %v", err)
 			in.Labels = []device.Label{}
+		}
+		for _, p := range events.Problems {
+			c.Notice("%s", p)
 		}
 	}
 	return in, nil

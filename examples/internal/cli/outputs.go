@@ -143,6 +143,9 @@ func (o *Outputs) Finish(in *Input, err error) (Result, error) {
 		r.Labels = o.view.Relabel(r.Labels)
 	}
 	problems := in.Status().Problems
+	if r.Duration > 0 || err == nil {
+		c.opening = nil // They are told here.
+	}
 	if r.Duration == 0 && err == nil && o.ctx.Err() == nil {
 		if err = fmt.Errorf("%s holds no samples", in.Name); len(problems) > 0 {
 			err = fmt.Errorf("%w: %s", err, problems[0])

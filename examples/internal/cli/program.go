@@ -81,7 +81,8 @@ func (p Program) Execute(ctx context.Context, args []string, stdout, stderr io.W
 	case errors.Is(err, context.Canceled):
 		c.Notice("interrupted")
 	default:
-		c.Notice("%s", strings.TrimPrefix(source.Explain(err), p.Name+": "))
+		// What was wrong with the source from the start may be the cause, and name the remedy.
+		c.Notice("%s", strings.Join(append([]string{strings.TrimPrefix(source.Explain(err), p.Name+": ")}, c.opening...), "; "))
 	}
 	return 1
 }
