@@ -204,3 +204,30 @@ func TestDamageAndCuts(t *testing.T) {
 	assert.EqualValues(t, 1, got.Status.UnknownPackets)
 	assert.Contains(t, problems(got), "has 200 samples, but its footer counts 300")
 }
+
+func TestLateSamplesAreNotLost(t *testing.T) {
+	for _, speed := range []float64{1.5, 100} {
+		f := eeg()
+		for i := range 1500 {
+			at := float64(i) / 100
+			if i >= 500 {
+				at = max(at, 6.2+(at-5)/speed)
+			}
+			if f = f.ramp(1, at, i, 1); i == 550 {
+				f = f.samples(2, 5.5, "during")
+			}
+		}
+		got := f.footer(1, 1499).read(t, Settings{})
+		assert.Equal(t, 1500, got.Len())
+		assert.InDelta(t, 5.5, got.Labels[0].Onset, 0.01)
+		assert.Empty(t, got.Status.Problems, "LabRecorder's footer is one short")
+	}
+}
+
+func TestUnitsAsPowersOfTen(t *testing.T) {
+	const channels = "<channel><unit>0</unit></channel><channel><unit>-3</unit></channel><channel><unit>-6</unit></channel>" +
+		"<channel><type>stim</type><unit>0</unit></channel>"
+	got := newFile().header(1, "eeg", "int8", 4, 250, channels).samples(1, 1, []int8{2, 2, 2, 2}).read(t, Settings{})
+	assert.Equal(t, [][]float64{{2e6}, {2e3}, {2}, {2}}, got.Samples)
+	assert.Equal(t, []string{"uV", ""}, []string{got.Info.Channels[0].Unit, got.Info.Channels[3].Unit})
+}
