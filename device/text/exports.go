@@ -117,7 +117,7 @@ var exports = []export{
 	},
 	{format: "brainflow", shape: isBrainFlow, arrange: arrangeBrainFlow, arrival: true, zeros: true},
 	{
-		format: "unicorn", header: []string{`^eeg ?1$`, `^eeg ?8$`, `^(validation indicator|battery level)`},
+		format: "unicorn", header: []string{`^eeg ?1$`, `^eeg ?8$`, `^(validation indicator|battery level)`}, shape: isBareUnicorn, arrange: arrangeUnicorn,
 		columns: []columnRule{{`^validation`, valid, ""}, {`^(dt|delta ?time)$`, unused, ""}}, rate: 250,
 	},
 	{

@@ -131,6 +131,8 @@ func TestMoreExports(t *testing.T) {
 		{"unicorn", "EEG 1,EEG 8,Gyroscope X,Battery Level,Counter,Validation Indicator\n" + rows(n, func(i int) string {
 			return fmt.Sprintf("%g,1.5,0.5,80,%d,%d", wave(i), i+1, min(1, (i+1)%500))
 		}), "EEG 1 EEG 8", 250, wave(n - 1), 1, nil},
+		{"unicorn", rows(n, func(i int) string { return fmt.Sprint(strings.Repeat(fmt.Sprint(wave(i), ","), 15), i+1, ",1") }),
+			"EEG 1 EEG 2 EEG 3 EEG 4 EEG 5 EEG 6 EEG 7 EEG 8", 250, wave(n - 1), 0, nil},
 		{"neurosky-log", "timestampMs,poorSignal,eegRawValue,eegRawValueVolts,attention,alphaLow\n" + rows(n, func(i int) string {
 			return fmt.Sprintf("%d,0,%d,1E-05,50,7", 1600000000000+int64(i*1000/512), i)
 		}), "Fp1", 512, 599 * 0.2197265625, 0, nil},

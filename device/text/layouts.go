@@ -165,6 +165,25 @@ func arrangeOSC(*table, *export, []column) []column {
 	return append(columns, column{role: marker})
 }
 
+// isBareUnicorn knows Unicorn Recorder's table without its header: eight leads, six axes of
+// motion, the battery, a counter and a flag that is 1 in valid rows.
+func isBareUnicorn(t *table) bool {
+	return t.header == nil && t.width == 17 && len(t.sample) >= 8 && t.isCounter(15) &&
+		!slices.ContainsFunc(t.column(16), func(x float64) bool { return x != 1 })
+}
+
+func arrangeUnicorn(t *table, e *export, columns []column) []column {
+	if t.header == nil {
+		clear(columns)
+		for c := range 8 {
+			columns[c] = column{role: signal, label: "EEG " + strconv.Itoa(c+1)}
+		}
+		columns[15].role, columns[16].role = counter, valid
+		e.rate, e.rates = 0, []float64{e.rate} // so that the guess is reported
+	}
+	return columns
+}
+
 // arrangeNeuroSky scales the raw values if they are still counts.
 func arrangeNeuroSky(t *table, e *export, columns []column) []column {
 	c := slices.IndexFunc(columns, func(c column) bool { return c.label == "Fp1" })

@@ -40,6 +40,7 @@ type lines struct {
 	in      io.Reader
 	buf     []byte
 	rest    []byte // the unread part of buf
+	tail    int    // its bytes after the last line end
 	decoded []byte
 	afterCR bool
 	limit   int // on the length of a line
@@ -89,7 +90,14 @@ func newLines(r io.Reader) *lines {
 func (l *lines) use(size int) { l.idle = max(0, l.idle-65-size/64) }
 
 // ready reports whether next would return without reading.
-func (l *lines) ready() bool { return l.err != nil || lineEnd(bytes.TrimLeft(l.rest, "\r\n")) >= 0 }
+func (l *lines) ready() bool {
+	for _, c := range l.rest[:max(0, len(l.rest)-l.tail)] {
+		if c != '\r' && c != '\n' {
+			return true
+		}
+	}
+	return l.err != nil
+}
 
 func lineEnd(b []byte) int {
 	for i, c := range b {
@@ -161,6 +169,10 @@ func (l *lines) fill() {
 		var n int
 		n, l.err = l.in.Read(l.rest[len(l.rest):cap(l.rest)])
 		if l.rest = l.rest[:len(l.rest)+n]; n > 0 || l.err != nil {
+			if i := bytes.LastIndexAny(l.rest[len(l.rest)-n:], "\r\n"); i >= 0 {
+				l.tail = -i - 1
+			}
+			l.tail += n
 			return
 		}
 	}

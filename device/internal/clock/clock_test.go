@@ -223,6 +223,54 @@ func TestCorruptionInventsNoTime(t *testing.T) {
 	})
 }
 
+func TestFalseSkipsAreOverruled(t *testing.T) {
+	for name, shift := range map[string]func(i int) int{
+		"steps forward":    func(i int) int { return 40 * (i / 300) },
+		"steps back":       func(i int) int { return 250 * (i / 300) },
+		"runs out of step": func(i int) int { return 249 * min(1, i%250/230) },
+		"stale first rows": func(i int) int { return 190 * min(1, i/3) },
+	} {
+		for _, burst := range []int{1, 120} {
+			s := link{rate: 250, burst: burst, counter: cyton}.send(rand.New(rand.NewPCG(1, 1)), 2040, none)
+			for i := range s.ticks {
+				s.ticks[i].Count = float64((i + shift(i)) % 256)
+			}
+			rate, verdicts := follow(t, s.ticks, cyton, false)
+			lost, faults := total(verdicts)
+			require.Equal(t, []float64{250, 0}, []float64{rate, lost}, "%s, in bursts of %d", name, burst)
+			require.NotEmpty(t, faults)
+		}
+	}
+}
+
+func TestScatteredLoss(t *testing.T) {
+	for _, share := range []float64{0.05, 0.2} {
+		rng := rand.New(rand.NewPCG(1, 1))
+		s := link{rate: 250, burst: 1, jitter: 0.001, counter: cyton}.send(rng, 3000, func(i int) bool { return i%2990 > 9 && rng.Float64() < share })
+		rate, verdicts := follow(t, s.ticks, cyton, false)
+		lost, _ := total(verdicts)
+		require.Equal(t, []float64{250, float64(3000 - len(s.ticks))}, []float64{rate, lost})
+	}
+}
+
+func TestGapsThatLookLikeBursts(t *testing.T) {
+	rng := rand.New(rand.NewPCG(1, 1))
+	s := link{rate: 250, burst: 1}.send(rng, 4250, func(i int) bool { return i%1000 >= 250 })
+	rate, verdicts := follow(t, s.ticks, clock.Counter{}, false)
+	lost, _ := total(verdicts)
+	require.Equal(t, []float64{250, 3000}, []float64{rate, lost})
+
+	// BrainFlow spreads a Muse's gap over the packet after it.
+	muse := clock.Counter{Step: 1, Repeat: 12, Cycles: []float64{65536}}
+	s = link{rate: 256, burst: 1, counter: muse}.send(rng, 2400, func(i int) bool { return i/120 == 10 })
+	for i := range 12 {
+		s.ticks[1200+i].Stamp = s.ticks[1199].Stamp + float64(i+1)*11/256
+	}
+	rate, verdicts = follow(t, s.ticks, muse, false)
+	lost, _ = total(verdicts)
+	require.Equal(t, []float64{256, 120}, []float64{rate, lost})
+}
+
 // counts returns rows that have nothing but the given runs of counts, each from and to.
 func counts(runs ...int) (ticks []clock.Tick) {
 	for i := 0; i < len(runs); i += 2 {

@@ -27,6 +27,7 @@ type envelope struct {
 	period float64
 
 	known   bool
+	lone    bool // it rests on one anchor
 	level   float64
 	minima  [3]float64
 	least   float64 // in the present second
@@ -40,7 +41,7 @@ type envelope struct {
 
 // note takes the offset of an anchor at the given time of the stream.
 func (e *envelope) note(offset, now float64) {
-	if !e.known {
+	if e.lone = !e.known; e.lone {
 		e.known, e.settled, e.level, e.least, e.since = true, false, offset, offset, now
 	}
 	if now-e.jitterSince > memory {

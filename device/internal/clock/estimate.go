@@ -35,39 +35,65 @@ type point struct{ stamp, position float64 }
 // Estimate fits the first rows of a stream. Of hint it uses what the counts cannot
 // show: Cycles and RowNumber.
 func Estimate(ticks []Tick, hint Counter) Fit {
-	f := Fit{Counter: findCounter(ticks, hint)}
-	points := locate(ticks, f.Counter)
-	if len(points) < 2 {
-		return f
-	}
-	anchors, rounded := findAnchors(points, f.Counter.Step > 0 && !hint.RowNumber)
-	f.regress(anchors, rounded)
-	f.burst = min(f.Period*float64(len(points)/max(1, len(anchors))-1), maxPause)
-	f.Even = f.Even && 10*len(anchors) >= 9*len(points)
-	if !(f.Period > 0) || math.IsInf(f.Period, 0) || f.Period < minPeriod && points[0].stamp >= unixTime {
-		return Fit{Counter: f.Counter}
+	c := findCounter(ticks, hint)
+	points, skips := locate(ticks, c, true)
+	f, misfit := fitPoints(points, c)
+	if skips {
+		// The counter's skips are believed unless the stamps fit far better without them.
+		points, _ = locate(ticks, c, false)
+		if other, less := fitPoints(points, c); less < misfit/2 {
+			return other
+		}
 	}
 	return f
 }
 
-// locate returns the rows that have a stamp, at the positions that the counter gives.
-func locate(ticks []Tick, c Counter) []point {
+// fitPoints returns a fit, and the share of the time between anchors that it does not explain.
+func fitPoints(points []point, c Counter) (f Fit, misfit float64) {
+	f.Counter = c
+	if len(points) < 2 {
+		return f, math.Inf(1)
+	}
+	anchors, rounded := findAnchors(points, c.Step > 0 && !c.RowNumber)
+	f.regress(anchors, rounded)
+	if !(f.Period > 0) || math.IsInf(f.Period, 0) || f.Period < minPeriod && points[0].stamp >= unixTime {
+		return Fit{Counter: c}, math.Inf(1)
+	}
+	f.burst = min(f.Period*float64(len(points)/len(anchors)-1), maxPause)
+	f.Even = f.Even && 10*len(anchors) >= 9*len(points)
+	var total float64
+	from := anchors[0]
+	for _, p := range anchors {
+		step, expected := p.stamp-from.stamp, (p.position-from.position)*f.Period
+		if expected < 0.4 { // seconds, over which losses add up to more than jitter
+			continue
+		}
+		if from = p; math.Abs(step) < 2*maxPause {
+			misfit, total = misfit+math.Abs(step-expected), total+math.Abs(step)
+		}
+	}
+	return f, misfit / total
+}
+
+// locate returns the rows that have a stamp, at positions that follow the counter's skips
+// or not, and reports whether it has any. Those that may be restarts are never followed.
+func locate(ticks []Tick, c Counter, follow bool) (points []point, skips bool) {
 	rows := make([]reading, len(ticks))
 	for i, t := range ticks {
 		rows[i].Tick = t
 	}
-	points := make([]point, 0, len(ticks))
+	points = make([]point, 0, len(ticks))
 	counter, position := newCounting(c), 0.0
 	for i := range rows {
 		counter.read(rows[i:], false)
-		if position++; rows[i].skip > 0 {
-			position += rows[i].skip
+		if position++; follow && rows[i].skip > 0 && !rows[i].restart {
+			position, skips = position+rows[i].skip, true
 		}
 		if !math.IsNaN(rows[i].Stamp) && !isSpike(ticks, i) {
 			points = append(points, point{rows[i].Stamp, position})
 		}
 	}
-	return points
+	return points, skips
 }
 
 // isSpike reports whether stamp i lies far outside those on either side of it.
@@ -92,8 +118,9 @@ func paces(points []point) []float64 {
 // whether steps of two are due to rounding, as between 500 and 1000 Hz in milliseconds.
 //
 // Pauses part either bursts or the stretches between losses. They are taken for bursts
-// if they recur and take most of the time, if the counter runs on through many of them,
-// or if the rows between them are too close for a sampling clock.
+// if the counter runs on through many of them, if the rows between them are too close for
+// a sampling clock, or if they recur and take most of the time while those rows keep to no
+// common rate.
 func findAnchors(points []point, counted bool) (anchors []point, rounded bool) {
 	steps := paces(points)
 	usual := median(steps)
@@ -108,15 +135,16 @@ func findAnchors(points []point, counted bool) (anchors []point, rounded bool) {
 	mean := total / float64(len(steps))
 	pause := max(mean/2, 2*usual)
 	pauses, doubles := 0, 0
-	for _, d := range steps {
-		if d > pause && d <= longest {
+	for i, d := range steps {
+		if d > pause && d <= longest && (i == 0 || steps[i-1] <= pause) {
 			pauses++
 		}
 		if math.Abs(d/usual-2) < 0.01 {
 			doubles++
 		}
 	}
-	bursts := mean > 3*usual && (pauses >= 3 || usual < minPeriod) || counted && float64(pauses) >= max(8, total/1.5)
+	sampled := usual > 1.5e-3 && math.Abs(nearest(commonRates, 1/usual)*usual-1) < 0.001
+	bursts := mean > 3*usual && (pauses >= 3 && (counted || !sampled) || usual < minPeriod) || counted && float64(pauses) >= max(8, total/1.5)
 	if !bursts {
 		pause = usual / 2
 	}
