@@ -32,3 +32,20 @@ func BenchmarkScaleCounts(b *testing.B) {
 		}
 	})
 }
+
+// Part of a huge slice is written another way.
+func TestScaleCountsIntoARecording(t *testing.T) {
+	src, want := make([]byte, 4000), make([]float64, 2000)
+	for i := range src {
+		src[i] = byte(7 * i)
+	}
+	scaleCountsGo(want, src, 0.3, 1)
+	eachLevel(t, func(t *testing.T) {
+		for offset := range maxOffset {
+			recording, n := make([]float64, 1<<19), len(want)-3*offset
+			ScaleCounts(recording[offset:offset+n], src, 0.3, 1)
+			require.Equal(t, want[:n], recording[offset:offset+n])
+			require.Zero(t, recording[offset+n])
+		}
+	})
+}
