@@ -128,6 +128,7 @@ func TestMoreExports(t *testing.T) {
 			return fmt.Sprint(i%256, strings.Repeat(fmt.Sprint(",", wave(i)), 8), strings.Repeat(",0.5", i%10/9*3))
 		}), exg(8), 250, wave(n - 1), 0, nil},
 		{"museplayer", oscLog(n), "TP9 AF7 AF8 TP10", 220, wave(n - 1), 0, []device.Label{{Onset: 0.2, Name: "closed"}}},
+		{"museplayer", strings.NewReplacer(", ", ";", ".", ",").Replace(oscLog(n)), "TP9 AF7 AF8 TP10", 220, wave(n - 1), 0, []device.Label{{Onset: 0.2, Name: "closed"}}},
 		{"unicorn", "EEG 1,EEG 8,Gyroscope X,Battery Level,Counter,Validation Indicator\n" + rows(n, func(i int) string {
 			return fmt.Sprintf("%g,1.5,0.5,80,%d,%d", wave(i), i+1, min(1, (i+1)%500))
 		}), "EEG 1 EEG 8", 250, wave(n - 1), 1, nil},

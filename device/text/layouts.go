@@ -60,7 +60,7 @@ func arrangeOpenBCI(t *table, e *export, columns []column) []column {
 	return columns
 }
 
-var hexRow = regexp.MustCompile(`^[0-9A-F]{2}(,[0-9A-F]{6}){8,16}(,[0-9A-F]{4}){0,3},?$`)
+var hexRow = regexp.MustCompile(`^[0-9A-F]{2}(,[0-9A-F]{6}){8,16}(,[0-9A-F]{4}){0,3}[, \t]*$`)
 
 // translateHex turns a row of a Cyton's SD card into decimal: a counter, 24 bits for each
 // channel, and now and then 16 for each axis. The card's own notes have one or two cells.
@@ -71,6 +71,7 @@ func translateHex(dst, line []byte) []byte {
 	for c := 0; len(line) > 0; c++ {
 		var cell []byte
 		cell, line, _ = bytes.Cut(line, []byte(","))
+		cell = bytes.TrimSpace(cell)
 		switch x, err := strconv.ParseUint(string(cell), 16, 24); {
 		case err == nil && c == 0:
 			dst = strconv.AppendUint(dst, x, 10)
@@ -133,26 +134,32 @@ func arrangeBrainFlow(t *table, e *export, columns []column) []column {
 	return columns
 }
 
-var oscMessage = regexp.MustCompile(`^[\d.]+, ?[\w-]*(/[\w-]+)*/(eeg|acc|config|elements/\w+),`)
+var oscMessage = regexp.MustCompile(`^"?\d[\d.,E+]*"?[,;\t][ "]*[\w-]*(/[\w-]+)*/(eeg|acc|config|elements/\w+)"?[,;\t]`)
 
 // translateOSC turns a line of MusePlayer or MuseLab, which is a time, an OSC address and
 // values, into a row of the time, four leads and a marker.
 func translateOSC(dst, line []byte) []byte {
-	stamp, rest, _ := bytes.Cut(line, []byte(","))
-	address, values, _ := bytes.Cut(rest, []byte(","))
-	switch address = bytes.TrimSpace(address); {
+	// The delimiter is the last before the address.
+	i := bytes.LastIndexAny(line[:bytes.IndexByte(line, '/')+1], ",;\t")
+	if i < 0 {
+		return dst
+	}
+	delimiter := line[i]
+	next := func() (cell []byte) {
+		cell, line, _ = cutCell(line, delimiter)
+		return clean(cell)
+	}
+	switch stamp, address := next(), next(); {
 	case bytes.HasSuffix(address, []byte("/eeg")):
 		dst = append(dst, stamp...)
-		for i := 0; i < len(museLeads) && len(values) > 0; i++ {
-			var cell []byte
-			cell, values, _ = bytes.Cut(values, []byte(","))
-			dst = append(append(dst, ','), cell...)
+		for i := 0; i < len(museLeads) && len(line) > 0; i++ {
+			dst = append(append(dst, '\t'), next()...)
 		}
 	case bytes.HasSuffix(address, []byte("/annotation")):
-		text, _, _ := bytes.Cut(values, []byte(","))
-		dst = append(append(append(dst, stamp...), ",,,,,"...), text...)
+		address = next()
+		fallthrough
 	case bytes.HasPrefix(address, []byte("/Marker/")):
-		dst = append(append(append(dst, stamp...), ",,,,,"...), address...)
+		dst = append(append(append(dst, stamp...), "\t\t\t\t\t"...), address...)
 	}
 	return dst
 }
@@ -187,6 +194,11 @@ func arrangeUnicorn(t *table, e *export, columns []column) []column {
 // arrangeNeuroSky scales the raw values if they are still counts.
 func arrangeNeuroSky(t *table, e *export, columns []column) []column {
 	c := slices.IndexFunc(columns, func(c column) bool { return c.label == "Fp1" })
+	for i := range columns[c+1:] {
+		if other := &columns[c+1+i]; other.label == "Fp1" {
+			other.role = unused // the same in volts
+		}
+	}
 	if columns[c].unit == "" && !slices.ContainsFunc(t.column(c), func(x float64) bool { return math.Abs(x-math.Round(x)) > 0 }) {
 		e.scale = 1.8e6 / 4096 / 2000
 	}

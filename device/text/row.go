@@ -122,7 +122,7 @@ func (d *Reader) parse(r *row, l line) {
 	case d.export.sparse && empty == len(r.values):
 		r.kind = event
 		return
-	case d.export.ragged && len(extra) == 3:
+	case d.export.ragged && len(extra) <= 3:
 	case len(extra) == 1 && d.table.header != nil && (d.table.delimiter != ',' || d.table.mark != 0 || isWord(extra[0])):
 		// Some recorders add a marker column when the first marker comes.
 		*spare = append(*spare, extra[0]...)

@@ -37,11 +37,11 @@ type point struct{ stamp, position float64 }
 func Estimate(ticks []Tick, hint Counter) Fit {
 	c := findCounter(ticks, hint)
 	points, skips := locate(ticks, c, true)
-	f, misfit := fitPoints(points, c)
-	if skips {
+	f, misfit := fitPoints(points, c, c.Step > 0 && !c.RowNumber)
+	if skips && misfit > agreement {
 		// The counter's skips are believed unless the stamps fit far better without them.
 		points, _ = locate(ticks, c, false)
-		if other, less := fitPoints(points, c); less < misfit/2 {
+		if other, less := fitPoints(points, c, false); less < misfit/2 {
 			return other
 		}
 	}
@@ -49,12 +49,12 @@ func Estimate(ticks []Tick, hint Counter) Fit {
 }
 
 // fitPoints returns a fit, and the share of the time between anchors that it does not explain.
-func fitPoints(points []point, c Counter) (f Fit, misfit float64) {
+func fitPoints(points []point, c Counter, counted bool) (f Fit, misfit float64) {
 	f.Counter = c
 	if len(points) < 2 {
 		return f, math.Inf(1)
 	}
-	anchors, rounded := findAnchors(points, c.Step > 0 && !c.RowNumber)
+	anchors, rounded := findAnchors(points, counted)
 	f.regress(anchors, rounded)
 	if !(f.Period > 0) || math.IsInf(f.Period, 0) || f.Period < minPeriod && points[0].stamp >= unixTime {
 		return Fit{Counter: c}, math.Inf(1)
