@@ -51,6 +51,9 @@ func (p problem) descend(ctx context.Context, b *backprop, rng *rand.Rand, s Set
 		if s.BatchSize < len(order) {
 			rng.Shuffle(len(order), func(i, j int) { order[i], order[j] = order[j], order[i] })
 		}
+		if s.Anneal {
+			opt.rate = s.LearningRate * (1 - float64(epoch-1)/float64(s.Epochs))
+		}
 		report := Progress{Epoch: epoch}
 		for batch := range slices.Chunk(order, min(s.BatchSize, len(order))) {
 			loss, err := b.pass(ctx, p.train, batch, true)

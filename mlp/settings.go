@@ -74,6 +74,11 @@ type Settings struct {
 	// LearningRate is 0.001 by default for Adam, and 0.01 for the others.
 	LearningRate float64
 
+	// Anneal lowers the learning rate in equal steps, from LearningRate in the first
+	// epoch toward zero after the last. The weights then settle, where at a constant
+	// rate they would still follow the last few batches.
+	Anneal bool
+
 	// Momentum is the share of the last step that Momentum keeps, and β₁ for
 	// Adam. It is below 1, and 0.9 by default.
 	Momentum float64

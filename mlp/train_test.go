@@ -179,6 +179,21 @@ func TestL2ShrinksWeights(t *testing.T) {
 	require.Less(t, size(0.1), size(0)/2)
 }
 
+func TestAnnealingSettles(t *testing.T) {
+	x, y := noise(200, 1, 1), noise(200, 1, 2).RawMatrix().Data
+	fit := func(s Settings) float64 {
+		s.Hidden, s.Optimizer, s.LearningRate = []int{}, SteepestDescent, 0.2
+		return must(TrainRegressor(t.Context(), x, y, s)).Predict([]float64{1})
+	}
+	best := fit(Settings{BatchSize: FullBatch})
+	var constant, annealed float64
+	for seed := range uint64(8) {
+		constant += math.Abs(fit(Settings{BatchSize: 4, Seed: seed}) - best)
+		annealed += math.Abs(fit(Settings{BatchSize: 4, Seed: seed, Anneal: true}) - best)
+	}
+	require.Less(t, annealed, constant/10)
+}
+
 func TestDivergenceIsAnError(t *testing.T) {
 	x, y := wave(64, 1)
 	for _, s := range []Settings{
