@@ -17,9 +17,19 @@
 //   - "flat": the signal moves by less than a microvolt, as one in volts does;
 //   - "railed": it sits at the converter's limit;
 //   - "too large": it swings by millivolts, as one in nanovolts does;
-//   - "no EEG": it holds mains hum or drift and next to nothing else.
+//   - "no EEG": it holds mains hum or drift and next to nothing else;
+//   - "skewed": its samples come over a second later than another channel's.
 //
-// The detector resumes within five seconds of good signal.
+// The detector resumes within five seconds of good signal. Samples that are in order,
+// but are not EEG, take up to ten seconds to find and to forget:
+//
+//   - "noise": it has no rhythm, and nothing in common with any other lead;
+//   - "heartbeat": it shows the ECG and little else;
+//   - "frozen": it repeats exactly, with a period of up to four seconds;
+//   - "too large": it stays over 250 µV RMS from 4 to 30 Hz.
+//
+// Noise takes two leads to be sure of. Strong mains hum over good EEG is taken out.
+// Package pipeline has a constant for each reason.
 //
 // vigil is not a medical device or a certified safety system.
 package detect

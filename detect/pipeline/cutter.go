@@ -28,6 +28,10 @@ type queue struct {
 	given   int   // of samples, as the current step
 	taken   int   // from the block
 	done    int64 // samples in all steps so far
+
+	optional bool // whether steps go on without it
+	owed     int  // samples that were taken for lost, and may yet come
+	skewed   bool // whether the last such did come
 }
 
 // newCutter returns a cutter for the channels at the given indices, which makes
@@ -54,7 +58,7 @@ func (c *cutter) Reset() {
 	c.step, c.block = 0, nil
 	for i := range c.queues {
 		q := &c.queues[i]
-		q.samples, q.given, q.done = q.samples[:0], 0, 0
+		q.samples, q.given, q.done, q.owed, q.skewed = q.samples[:0], 0, 0, 0, false
 	}
 }
 
@@ -64,6 +68,29 @@ func (c *cutter) Feed(b *device.Block) {
 	for i := range c.queues {
 		c.queues[i].taken = 0
 	}
+	for i := range c.queues {
+		if q := &c.queues[i]; q.owed > 0 && len(q.rest(b)) > 0 {
+			c.realign(q)
+		}
+	}
+}
+
+// realign drops the samples of a channel that have come after their time, which would
+// otherwise put it ahead of the others and make time that never passed. A channel that had
+// merely stopped is not ahead, and loses nothing.
+func (c *cutter) realign(q *queue) {
+	waiting := func(q *queue) float64 { return float64(len(q.samples)-q.given+len(q.rest(c.block))) / q.rate }
+	var others float64
+	for i := range c.queues {
+		if o := &c.queues[i]; o.owed == 0 {
+			others = max(others, waiting(o))
+		}
+	}
+	late := max(0, min(q.owed, len(q.rest(c.block)), int(math.Round((waiting(q)-others)*q.rate))))
+	if q.skewed = late > 0; late < len(q.rest(c.block)) {
+		q.owed = late // the rest are gone for good
+	}
+	q.taken, q.owed = q.taken+late, q.owed-late
 }
 
 // Next advances by a step, if the samples so far complete one.
@@ -75,13 +102,20 @@ func (c *cutter) Next() bool {
 		q.samples, q.given = q.samples[:copy(q.samples, q.samples[q.given:])], 0
 		need := q.need(end)
 		q.take(c.block, need-len(q.samples))
-		complete = complete && len(q.samples) >= need
-		overdue = overdue || len(q.samples)+len(q.rest(c.block)) > need+q.slack
+		if !q.optional {
+			complete = complete && len(q.samples) >= need
+			overdue = overdue || len(q.samples)+len(q.rest(c.block)) > need+q.slack
+		}
 	}
 	// A channel that falls far behind the others has stopped, and counts as lost.
 	if !complete && !overdue {
 		for i := range c.queues {
-			c.queues[i].take(c.block, math.MaxInt)
+			q := &c.queues[i]
+			if q.optional {
+				q.take(c.block, cap(q.samples)-len(q.samples))
+			} else {
+				q.take(c.block, math.MaxInt)
+			}
 		}
 		c.block = nil
 		return false
@@ -90,8 +124,12 @@ func (c *cutter) Next() bool {
 		q := &c.queues[i]
 		q.given = q.need(end)
 		q.done += int64(q.given)
-		for len(q.samples) < q.given {
-			q.samples = append(q.samples, math.NaN())
+		missing := math.NaN()
+		if q.skewed {
+			missing = tooLate
+		}
+		for ; len(q.samples) < q.given; q.owed++ {
+			q.samples = append(q.samples, missing)
 		}
 	}
 	c.step++

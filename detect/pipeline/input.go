@@ -1,15 +1,12 @@
 package pipeline
 
 import (
-	"errors"
 	"fmt"
 	"slices"
 
 	"github.com/vigil/vigil/detect"
 	"github.com/vigil/vigil/device"
-	"github.com/vigil/vigil/features/filter"
 	"github.com/vigil/vigil/internal/stream"
-	"github.com/vigil/vigil/internal/vec"
 )
 
 // The sampling rates in Hz that a lead may have. One that is Slow may go down to
@@ -40,57 +37,22 @@ func Taps(leads []detect.Lead, rate float64) []Tap {
 	return taps
 }
 
-// An Input is a cutter whose signals are judged and resampled at each step.
+// An Input cuts blocks of any size into steps of one duration, and judges and resamples
+// its signals at each.
+//
+//	for in.Feed(block); in.Next(); {
+//		use(in.Time(), in.Signals[0].Samples)
+//	}
+//
+// Channels may arrive up to a second apart. One that falls further behind counts as lost
+// until it catches up, and as [Skewed] if its samples do come. To tell EEG from noise,
+// an Input may also read two channels beside those tapped, but it never waits for them.
 type Input struct {
 	cutter
 	Signals []*Signal // one for each tap
-}
 
-// A Signal is one lead in the current step of an [Input].
-type Signal struct {
-	Rate  float64 // of Samples, in Hz
-	Delay float64 // in seconds, by which resampling has delayed Samples
-
-	// Samples are the step's. They are finite: the last good value stands for any
-	// that was lost. Their number may vary by one from step to step.
-	Samples []float64
-
-	// Clean is the time in seconds for which Samples have been free of any fault.
-	// A window that is longer must not be trusted, and a detector then holds its
-	// state. Gaps of a few samples do not count.
-	Clean float64
-
-	// Fault is the reason why the state must be unknown, or "". It is set within
-	// two seconds if Clean does not reach one second, and ends when it does.
-	Fault string
-
-	slow      bool
-	quality   quality
-	resampler *filter.ResampleStream
-	held      []float64
-	last      float64
-	started   bool
-	now       float64
-	readyAt   float64
-}
-
-// patience is the seconds for which a state may be held without a decision.
-const patience = 1.5
-
-// Ready reports whether a window of so many seconds can be trusted. If not, fault
-// is the reason to report an unknown state, or "" while the state may be held. A
-// detector with a window of over a second calls it at each step, for one length.
-func (s *Signal) Ready(seconds float64) (ok bool, fault string) {
-	switch {
-	case s.Fault != "":
-		return false, s.Fault
-	case s.Clean >= seconds:
-		s.readyAt = s.now
-		return true, ""
-	case s.now-s.readyAt > patience:
-		return false, s.quality.reason
-	}
-	return false, ""
+	all     []*Signal // those, and then the ones that only sensors needs
+	sensors sensors
 }
 
 // NewInput returns an input that makes perSecond steps a second.
@@ -98,50 +60,75 @@ func NewInput(channels []device.Channel, taps []Tap, perSecond float64) (*Input,
 	if len(taps) == 0 {
 		return nil, fmt.Errorf("no lead to work from among %s", stream.List(channels))
 	}
-	in := &Input{Signals: make([]*Signal, len(taps))}
-	indices := make([]int, len(taps))
-	for i, tap := range taps {
-		indices[i] = tap.Lead.Index
-		s, err := newSignal(channels[indices[i]], tap, perSecond)
+	if !(perSecond >= 1 && perSecond <= 1000) {
+		return nil, fmt.Errorf("%g steps a second are not between 1 and 1000", perSecond)
+	}
+	in := new(Input)
+	var indices, judged []int
+	add := func(tap Tap) (*Signal, error) {
+		if tap.Lead.Index < 0 || tap.Lead.Index >= len(channels) {
+			return nil, fmt.Errorf("the lead of role %s has no channel", tap.Lead.Role)
+		}
+		s, err := newSignal(channels[tap.Lead.Index], tap, perSecond)
 		if err != nil {
 			return nil, fmt.Errorf("channel %q: %w", tap.Lead.Label, err)
 		}
-		in.Signals[i] = s
+		in.all, indices = append(in.all, s), append(indices, tap.Lead.Index)
+		return s, nil
 	}
-	in.cutter = newCutter(channels, indices, perSecond)
+	for _, tap := range taps {
+		if _, err := add(tap); err != nil {
+			return nil, err
+		}
+		if !tap.Slow && !slices.Contains(judged, tap.Lead.Index) {
+			judged = append(judged, tap.Lead.Index)
+		}
+	}
+	others := witnesses(channels, judged)
+	for _, index := range append(judged, others...) {
+		if err := in.watch(channels, index, indices, add); err != nil {
+			return nil, err
+		}
+	}
+	in.Signals, in.cutter = in.all[:len(taps):len(taps)], newCutter(channels, indices, perSecond)
+	for i := range others {
+		in.queues[len(indices)-1-i].optional = true
+	}
 	return in, nil
 }
 
-func newSignal(c device.Channel, tap Tap, perSecond float64) (*Signal, error) {
-	least := float64(MinRate)
-	if tap.Slow {
-		least = MinSlowRate
-	}
-	switch {
-	case c.Err != nil:
-		return nil, c.Err
-	case c.Rate == 0:
-		return nil, errors.New("its rate is unknown")
-	case !(c.Rate >= least && c.Rate <= MaxRate):
-		return nil, fmt.Errorf("its rate of %.6g Hz is not between %g and %d", c.Rate, least, MaxRate)
-	}
-	s := &Signal{Rate: c.Rate, slow: tap.Slow, quality: newQuality(c), held: make([]float64, 0, stepSize(c.Rate, perSecond))}
-	if tap.Rate != 0 && tap.Rate != c.Rate {
-		r, err := resampler(c.Rate, tap.Rate)
-		if err != nil {
-			return nil, err
+// watch has the sensors judge a channel, on a signal of its own if none has their rate.
+func (in *Input) watch(channels []device.Channel, index int, indices []int, add func(Tap) (*Signal, error)) (err error) {
+	var (
+		own   []*Signal
+		suits *Signal
+	)
+	for i, s := range in.all[:len(indices)] {
+		if indices[i] == index && !s.slow {
+			if own = append(own, s); s.Rate == likenessRate {
+				suits = s
+			}
 		}
-		s.Rate, s.Delay, s.resampler = tap.Rate, r.Delay(), r.Stream()
-		s.Samples = make([]float64, 0, r.Len(cap(s.held)))
 	}
-	return s, nil
+	if suits == nil {
+		if suits, err = add(Tap{Lead: detect.Lead{Index: index}, Rate: likenessRate}); err != nil {
+			return err
+		}
+	}
+	l := in.sensors.add(suits, channels[index])
+	for _, s := range own {
+		s.likeness = l
+	}
+	return nil
 }
 
 // Reset returns in to time zero.
 func (in *Input) Reset() {
 	in.cutter.Reset()
-	for _, s := range in.Signals {
+	in.sensors.reset()
+	for _, s := range in.all {
 		s.quality.reset()
+		s.hum, s.repeats, s.Suspect = newHumCanceller(s.hum.rate), repeatFinder{rate: s.hum.rate}, false
 		if s.resampler != nil {
 			s.resampler.Reset()
 		}
@@ -155,15 +142,19 @@ func (in *Input) Next() bool {
 	if !in.cutter.Next() {
 		return false
 	}
-	for i, s := range in.Signals {
-		raw := in.Raw(i)
-		s.judge(in.Time(), raw)
-		s.hold(raw)
+	for i, s := range in.all {
+		s.held = append(s.held[:0], in.Raw(i)...)
+		s.judge(in.Time())
+		s.hold()
 		if s.resampler == nil {
 			s.Samples = s.held
 		} else {
 			s.Samples = s.resampler.Append(s.Samples[:0], s.held)
 		}
+	}
+	in.sensors.step(in.Time())
+	for _, s := range in.Signals {
+		s.addSlowFaults()
 	}
 	return true
 }
@@ -178,39 +169,4 @@ func (in *Input) Replay(r *device.Recording, step func() error) error {
 		}
 	}
 	return nil
-}
-
-func (s *Signal) judge(now float64, raw []float64) {
-	q := &s.quality
-	if s.slow {
-		for _, v := range raw {
-			if s.Fault = ""; !usable(v) {
-				s.Fault, q.reason, q.lastBad = Lost, Lost, now
-			}
-		}
-	} else {
-		q.add(raw)
-		s.Fault = q.fault
-	}
-	// The resampler's kernel reaches twice its delay into the past. At the start that
-	// is a made-up past, whose edge would make hum look like EEG.
-	s.now, s.Clean = now, max(0, now-q.lastBad-2*s.Delay)
-}
-
-func (s *Signal) hold(raw []float64) {
-	if !s.started {
-		if i := slices.IndexFunc(raw, usable); i >= 0 {
-			s.last, s.started = raw[i], true
-		}
-	}
-	s.held = append(s.held[:0], raw...)
-	// Of the good samples at the start, which as a rule are all, only the last matters.
-	rest := s.held[max(vec.Bounded(raw, absurd)-1, 0):]
-	for i, v := range rest {
-		if usable(v) {
-			s.last = v
-		} else {
-			rest[i] = s.last
-		}
-	}
 }

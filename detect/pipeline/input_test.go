@@ -55,7 +55,7 @@ func faultsOf(t *testing.T, c device.Channel, f func(i int, v float64) float64) 
 	rng := rand.New(rand.NewPCG(2, 2))
 	x := make([]float64, 1280)
 	for i := range x {
-		x[i] = f(i, 10*rng.NormFloat64())
+		x[i] = f(i, 7*rng.NormFloat64()+10*math.Sin(float64(i)/2))
 	}
 	c.Rate = 128
 	in, err := NewInput([]device.Channel{c}, []Tap{{Lead: detect.Lead{}}}, 4)

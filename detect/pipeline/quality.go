@@ -17,6 +17,10 @@ const (
 	Railed    = "railed"
 	TooLarge  = "too large"
 	NoEEG     = "no EEG"
+	Noise     = "noise"
+	Heartbeat = "heartbeat"
+	Frozen    = "frozen"
+	Skewed    = "skewed"
 )
 
 const (
@@ -31,8 +35,11 @@ const (
 	patientCells = cellsPerSecond * 7 / 4 // cells without a clean second that make one too
 )
 
-// offSkin is the NaN that stands for a sample taken without contact.
-var offSkin = math.Float64frombits(0x7ff8_0000_0ff5_c171)
+// The NaNs that stand for a sample taken without contact, and for one that came too late.
+var (
+	offSkin = math.Float64frombits(0x7ff8_0000_0ff5_c171)
+	tooLate = math.Float64frombits(0x7ff8_0000_0000_1a7e)
+)
 
 // A quality judges a lead in cells of an eighth of a second.
 type quality struct {
@@ -41,7 +48,9 @@ type quality struct {
 
 	cell     []float64 // the usable samples of the cell under way
 	lost     int       // its NaN samples
-	off      int       // those of them without contact
+	cause    string    // of those, if that is known
+	hum      bool      // whether hum has been cancelled in it
+	settling bool      // and the cancelling had yet to converge
 	history  uint8     // a bit for each cell of the last second, set if bad
 	cells    int64     // finished so far
 	lastBad  float64   // when the last bad one ended, or zero
@@ -78,14 +87,17 @@ func (q *quality) add(x []float64) {
 				continue
 			}
 			q.lost++
-			if math.Float64bits(v) == math.Float64bits(offSkin) {
-				q.off++
+			switch math.Float64bits(v) {
+			case math.Float64bits(offSkin):
+				q.cause = NoContact
+			case math.Float64bits(tooLate):
+				q.cause = Skewed
 			}
 		}
 		x = x[n:]
 		if len(q.cell)+q.lost == cap(q.cell) {
 			q.record(q.judge())
-			q.cell, q.lost, q.off = q.cell[:0], 0, 0
+			q.cell, q.lost, q.cause = q.cell[:0], 0, ""
 		}
 	}
 }
@@ -94,10 +106,12 @@ func (q *quality) add(x []float64) {
 func (q *quality) judge() string {
 	n := len(q.cell)
 	switch {
-	case q.off > 0:
-		return NoContact
+	case q.cause != "":
+		return q.cause
 	case q.lost >= n:
 		return Lost
+	case q.settling:
+		return NoEEG
 	}
 	lo, hi := vec.Extremes(q.cell)
 	if hi-lo >= flatRange && hi-lo < clipRange && lo > q.lo && hi < q.hi {
@@ -120,6 +134,8 @@ func (q *quality) judge() string {
 	// Clipped samples are also equal, which tells them from a signal that merely
 	// comes near its limit, and finds clipping where the limit is not known.
 	switch railed := 2*extreme > n; {
+	case hi-lo < flatRange && q.hum:
+		return NoEEG
 	case hi-lo < flatRange && 2*clipped <= n:
 		return Flat
 	case hi-lo < flatRange, railed && (2*clipped > n || hi-lo >= clipRange):

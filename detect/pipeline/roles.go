@@ -143,5 +143,5 @@ func missing(channels []device.Channel, r Role) error {
 	if c := device.Find(channels, r.Labels[0]); c >= 0 && channels[c].Err != nil {
 		return fmt.Errorf("channel %q: %w", channels[c].Label, channels[c].Err)
 	}
-	return fmt.Errorf("no channel %s, or one near it, for role %s among %s", r.Labels[0], r.Name, stream.List(channels))
+	return fmt.Errorf("no channel %s, or one near it, for role %s among %s%s", r.Labels[0], r.Name, stream.List(channels), stream.Remedy(channels, r.Name))
 }

@@ -38,7 +38,7 @@ func TestAssign(t *testing.T) {
 	require.NotEmpty(t, leads[0].Notice)
 
 	_, err = Assign(named("Fp1"), roles, nil)
-	require.EqualError(t, err, `no channel O2, or one near it, for role right among "Fp1"`)
+	require.EqualError(t, err, `no channel O2, or one near it, for role right among "Fp1"; choose one in Roles, or as in -channels right=Fp1`)
 	_, err = Assign(named("O2"), roles, detect.Roles{"left": "Oz"})
 	require.EqualError(t, err, `no channel "Oz" for role left among "O2"`)
 	_, err = Assign(named("O2"), roles, detect.Roles{"top": "O2"})

@@ -2,8 +2,11 @@ package stream
 
 import (
 	"fmt"
+	"maps"
 	"slices"
+	"strconv"
 	"strings"
+	"unicode"
 
 	"github.com/vigil/vigil/detect"
 	"github.com/vigil/vigil/device"
@@ -37,4 +40,33 @@ func Labels(leads []detect.Lead) detect.Roles {
 		roles[l.Role] = l.Label
 	}
 	return roles
+}
+
+// Remedy returns the end of an error about a role that no channel fills: how to choose one,
+// with an example from the source's own labels. It is empty if none could be chosen.
+func Remedy(channels []device.Channel, role string) string {
+	i := slices.IndexFunc(channels, func(c device.Channel) bool { return !c.Aux && c.Err == nil && c.Label != "" })
+	if i < 0 {
+		return ""
+	}
+	choice := fmt.Sprintf("%s=%.40s", role, channels[i].Label)
+	if strings.ContainsFunc(choice, func(r rune) bool {
+		return !unicode.IsLetter(r) && !unicode.IsDigit(r) && !strings.ContainsRune("=-_.", r)
+	}) {
+		choice = strconv.Quote(choice)
+	}
+	return "; choose one in Roles, or as in -channels " + choice
+}
+
+// NoteUnused gives the first lead in use a notice of each role that the caller filled, and
+// that no lead in use has.
+func NoteUnused(leads []detect.Lead, chosen detect.Roles) {
+	first := slices.IndexFunc(leads, func(l detect.Lead) bool { return l.Index >= 0 })
+	for _, name := range slices.Sorted(maps.Keys(chosen)) {
+		role := strings.ToLower(name)
+		if first >= 0 && chosen[name] != "" && !slices.ContainsFunc(leads, func(l detect.Lead) bool { return l.Role == role && l.Index >= 0 }) {
+			notice := fmt.Sprintf("%s; role %s is not used by this detector", leads[first].Notice, role)
+			leads[first].Notice = strings.TrimPrefix(notice, "; ")
+		}
+	}
 }
