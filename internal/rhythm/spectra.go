@@ -186,6 +186,10 @@ func (s *Spectra) transform(l *lead) string {
 // Good reports whether the i-th signal's spectrum can be trusted at this step.
 func (s *Spectra) Good(i int) bool { return s.leads[i].good }
 
+// Bins returns the i-th signal's whitened spectrum at this step: the real and the
+// imaginary part at each whole frequency in Hz, from zero.
+func (s *Spectra) Bins(i int) []float64 { return s.leads[i].now[:] }
+
 // Fault returns the reason why the i-th signal is unusable, or "". A signal that
 // is neither good nor at fault is disturbed for a moment, or starting.
 func (s *Spectra) Fault(i int) string { return s.leads[i].fault }
@@ -237,6 +241,13 @@ var bands = [...]band{
 	{1, 4}, {4, 7}, {7, 10}, {9, 11}, {10, 12}, {11, 14}, {8, 13},
 	{14, 18}, {18, 24}, {24, 32}, {32, 40}, {6, 16}, {4, 30},
 }
+
+// The places of some bands among the features.
+const (
+	Delta  = 0
+	Theta  = 1
+	Muscle = 9
+)
 
 // Bands is the number of features of one lead.
 const Bands = len(bands)

@@ -10,6 +10,9 @@ type Reading struct {
 
 	// Closure is a noisy estimate of the degree of closure, not confined to 0..1.
 	Closure float64
+
+	// Separation is that of the best discriminant behind a [Tracker]'s reading.
+	Separation float64
 }
 
 // A Reader weighs the current step of its [Spectra].
@@ -24,6 +27,9 @@ type Reader interface {
 
 // A Tracker is the [Reader] of a [Model].
 type Tracker struct {
+	// Separately reads the leads one by one, without the spatial filters.
+	Separately bool
+
 	model   *Model
 	spectra *Spectra
 	places  []int
@@ -72,7 +78,7 @@ func (t *Tracker) Read() (Reading, bool) {
 	shift := max(-most, min(t.stray/2, most))
 
 	r, ok := t.byLead(shift)
-	whole := t.whole
+	whole := t.whole && !t.Separately
 	for _, p := range t.places {
 		whole = whole && t.spectra.Good(p)
 	}
@@ -84,7 +90,7 @@ func (t *Tracker) Read() (Reading, bool) {
 		if !ok {
 			r, ok = Reading{Evidence: s.Evidence(closure - shift), Closure: closure}, true
 		}
-		r = Reading{Evidence: say*r.Evidence + (1-say)*s.Evidence(closure-shift), Closure: say*r.Closure + (1-say)*closure}
+		r = Reading{say*r.Evidence + (1-say)*s.Evidence(closure-shift), say*r.Closure + (1-say)*closure, max(r.Separation, s.Separation)}
 	}
 	t.closure = r.Closure
 	return r, ok
@@ -103,11 +109,12 @@ func (t *Tracker) byLead(shift float64) (Reading, bool) {
 			weight := math.Min(d.Separation*d.Separation, 1e6) + 1e-9
 			sum.Evidence += weight * d.Evidence(closure-shift)
 			sum.Closure += weight * closure
+			sum.Separation = max(sum.Separation, d.Separation)
 			total += weight
 		}
 	}
 	if total == 0 {
 		return Reading{}, false
 	}
-	return Reading{Evidence: sum.Evidence / total, Closure: sum.Closure / total}, true
+	return Reading{sum.Evidence / total, sum.Closure / total, sum.Separation}, true
 }

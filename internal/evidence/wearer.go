@@ -1,0 +1,87 @@
+package evidence
+
+import (
+	"github.com/vigil/vigil/detect/pipeline"
+	"github.com/vigil/vigil/internal/rhythm"
+)
+
+// A Wearer is what a discriminant that was calibrated on the wearer says of one step.
+type Wearer struct {
+	Valid      bool
+	Evidence   float64    // a log likelihood ratio of closed eyes, fit to be summed over steps
+	Closure    float64    // about 0 for open eyes and 1 for closed ones
+	Separation float64    // of the states by the leads that are good, in standard deviations
+	Excess     [3]float64 // of log power over the calibration's: slow waves, theta and muscle
+
+	// Masked is why the wearer's alpha might not show as it did in calibration, or "".
+	Masked string
+}
+
+// The reasons for which a calibration may not hold.
+const (
+	muscle = "muscle"
+	bridge = "bridged"
+)
+
+// A wearerReader reads a calibrated discriminant.
+type wearerReader struct {
+	model   *rhythm.Model
+	places  []int
+	spectra *rhythm.Spectra
+	tracker *rhythm.Tracker
+	eyes    pipeline.Markov
+
+	seen  int
+	noise float64 // the running excess of muscle, beyond a change of gain
+}
+
+// Calibrate adds a model of the wearer, whose i-th lead is the signal at places[i], or
+// missing if that is negative.
+func (f *Front) Calibrate(m *rhythm.Model, places []int) {
+	f.wearer = &wearerReader{model: m, places: places, spectra: f.spectra, tracker: m.NewReader(f.spectra, places...), eyes: rhythm.NewMarkov()}
+}
+
+func (w *wearerReader) reset() {
+	w.tracker.Reset()
+	w.eyes.Reset()
+	w.seen, w.noise = 0, 0
+}
+
+// read returns the reading of the current step. Spatial filters do not hold for leads
+// that have become bridged.
+func (w *wearerReader) read(bridged bool) Wearer {
+	w.tracker.Separately = bridged
+	r, ok := w.tracker.Read()
+	if !ok {
+		return Wearer{}
+	}
+	if w.eyes.Step(0, r.Evidence); w.eyes.Probability() > 0.9 {
+		w.tracker.Follow()
+	}
+	reading := Wearer{Valid: true, Evidence: r.Evidence, Closure: r.Closure, Separation: r.Separation}
+	var (
+		row [rhythm.Bands]float64
+		n   float64
+	)
+	for i, d := range w.model.Leads {
+		if p := w.places[i]; d != nil && p >= 0 && w.spectra.Good(p) {
+			w.spectra.Features(row[:], p)
+			n++
+			for k, j := range [...]int{rhythm.Delta, rhythm.Theta, rhythm.Muscle} {
+				reading.Excess[k] += (row[j] - d.Centre[j] - reading.Excess[k]) / n
+			}
+		}
+	}
+	const (
+		loud  = 1.2 // of log power: over three times as much
+		worse = 0.7 // of the separation with spatial filters
+	)
+	w.seen++
+	follow(&w.noise, reading.Excess[2]-max(0, min(reading.Excess[0], reading.Excess[1])), w.seen, 2)
+	if w.noise > loud {
+		reading.Masked = muscle
+	} else if s := w.model.Spatial; bridged && s != nil && r.Separation < worse*s.Separation {
+		reading.Masked = bridge
+	}
+	return reading
+}
