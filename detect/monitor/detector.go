@@ -1,22 +1,25 @@
 package monitor
 
 import (
+	"cmp"
+	"crypto/sha256"
 	"fmt"
 	"maps"
+	"math"
 	"slices"
 
 	"github.com/vigil/vigil/detect"
-	"github.com/vigil/vigil/detect/eyelid"
-	"github.com/vigil/vigil/detect/internal/closure"
+	"github.com/vigil/vigil/detect/alarm"
 	"github.com/vigil/vigil/detect/pipeline"
 	"github.com/vigil/vigil/detect/sleeponset"
 	"github.com/vigil/vigil/device"
+	"github.com/vigil/vigil/internal/evidence"
 	"github.com/vigil/vigil/internal/rhythm"
 	"github.com/vigil/vigil/internal/stream"
 )
 
 // steps is the number of decisions a second.
-const steps = rhythm.Steps
+const steps = evidence.Steps
 
 // Options control one detector. The zero value is ready to use.
 type Options struct {
@@ -24,23 +27,44 @@ type Options struct {
 	// trained on, and the built-in one the best that there are.
 	Roles detect.Roles
 
-	// Advisory and Warning are the values of PERCLOS that raise the alarms. The
-	// defaults are 0.08 and 0.12.
+	// Policy says when to raise which alarm. [Detector.SetPolicy] changes it later.
+	Policy alarm.Policy
+
+	// Advisory and Warning, if not zero, replace those of Policy.
 	Advisory, Warning float64
 
 	// Levels, if not nil, adds the level of drowsiness. Its roles may be in Roles.
 	Levels *sleeponset.Model
+
+	// Evidence is added to that of the EEG, four times a second. The state of the eyes is
+	// known while any source is valid.
+	Evidence []pipeline.Evidence
 }
 
 // A Detector follows one stream. It is a [detect.Detector].
 type Detector struct {
-	leads []detect.Lead   // first those that have spectra
-	in    *pipeline.Input // with a signal for each
-	raw   device.Block    // one step of them, for the detectors within this one
+	model    *Model
+	channels []device.Channel
+	options  Options
 
-	eyes   eyes
+	leads   []detect.Lead // first those of the scalp
+	sources []pipeline.Evidence
+	alarms  *alarm.Tracker // which also keeps the time
+	*stages
+
+	hash  [sha256.Size]byte // of the build, once a snapshot has needed it
+	exact bool              // whether one was restored in full
+}
+
+// stages are the parts of a detector between the samples and the alarms.
+type stages struct {
+	in     *pipeline.Input // with a signal for each lead
+	eeg    *eeg
 	levels levels
-	alarms alarms
+	lids   lids
+	eyes   eyes
+	onset  sleepOnset
+	doubt  float64 // the running share of steps in which neither state was likely
 }
 
 // NewDetector returns a detector for a source with the given channels.
@@ -56,9 +80,14 @@ func (m *Model) newDetector(channels []device.Channel, o Options) (*Detector, er
 	if err := m.check(); err != nil {
 		return nil, err
 	}
-	d := &Detector{alarms: alarms{meter: closure.NewMeter(steps)}}
+	if i := slices.Index(o.Evidence, nil); i >= 0 {
+		return nil, fmt.Errorf("evidence %d is nil", i)
+	}
+	o.Roles, o.Evidence = maps.Clone(o.Roles), slices.Clone(o.Evidence)
+	d := &Detector{model: m, channels: slices.Clone(channels), options: o, stages: new(stages)}
+	o.Policy.Advisory, o.Policy.Warning = cmp.Or(o.Advisory, o.Policy.Advisory), cmp.Or(o.Warning, o.Policy.Warning)
 	var err error
-	if d.alarms.alarm.Thresholds, err = closure.NewThresholds(o.Advisory, o.Warning); err != nil {
+	if d.alarms, err = alarm.NewTracker(steps, o.Policy); err != nil {
 		return nil, err
 	}
 	own, ofLevels := splitRoles(o.Roles)
@@ -68,106 +97,94 @@ func (m *Model) newDetector(channels []device.Channel, o Options) (*Detector, er
 	}
 	d.leads = stream.Used(scalp)
 	taps := pipeline.Taps(d.leads, rhythm.Rate)
-	spectral := len(taps)
-	// A lead that only a detector within needs is tapped as it comes.
-	add := func(leads []detect.Lead) {
-		for _, l := range leads {
-			if !slices.ContainsFunc(d.leads, func(have detect.Lead) bool { return have.Index == l.Index }) {
-				d.leads, taps = append(d.leads, l), append(taps, pipeline.Tap{Lead: l, Slow: l.Role == respRole})
+	if o.Levels == nil {
+		stream.NoteUnused(d.leads, ofLevels)
+	} else {
+		l := &d.levels
+		if l.detector, err = o.Levels.NewDetector(channels, sleeponset.Options{Roles: ofLevels}); err != nil {
+			return nil, err
+		}
+		l.raw.Samples, l.events = make([][]float64, len(channels)), make([]detect.Event, 0, 16)
+		// A lead that only that detector needs is tapped as it comes.
+		for _, lead := range l.detector.Leads() {
+			if !slices.ContainsFunc(d.leads, func(have detect.Lead) bool { return have.Index == lead.Index }) {
+				d.leads, taps = append(d.leads, lead), append(taps, pipeline.Tap{Lead: lead, Slow: lead.Role == respRole})
 			}
 		}
 	}
-
-	if roles := lidRoles(scalp, own); roles != nil {
-		if d.eyes.lids.detector, err = m.lids().NewDetector(channels, eyelid.Options{Roles: roles, Faint: true}); err != nil {
-			return nil, err
-		}
-		d.eyes.lids.events, d.eyes.lids.movements = make([]detect.Event, 0, 16), make([]detect.Event, 0, 16)
-		add(d.eyes.lids.detector.Leads())
-	}
-	if o.Levels != nil {
-		if d.levels.detector, err = o.Levels.NewDetector(channels, sleeponset.Options{Roles: ofLevels}); err != nil {
-			return nil, err
-		}
-		d.levels.given = true
-		add(d.levels.detector.Leads())
-	} else if l := scalp[occipital1]; l.Index >= 0 {
-		// The monitor can do without it, as it must at the lowest rates.
-		roles := detect.Roles{"eeg1": l.Label, "eeg2": "", respRole: ""}
-		d.levels.detector, _ = sleeponset.Builtin().NewDetector(channels, sleeponset.Options{Roles: roles})
-	}
-	d.levels.events = make([]detect.Event, 0, 16)
 	if d.in, err = pipeline.NewInput(channels, taps, steps); err != nil {
 		return nil, err
 	}
-	d.raw.Samples = make([][]float64, len(channels))
-	m.equip(&d.eyes, rhythm.NewSpectra(d.in.Signals[:spectral]...), channels, scalp)
-	d.Reset()
+	d.eeg = m.newEEG(d.in, scalp)
+	if d.sources = []pipeline.Evidence{d.eeg}; o.Levels != nil {
+		d.sources = append(d.sources, &d.levels)
+	}
+	d.sources = append(d.sources, o.Evidence...)
 	return d, nil
-}
-
-// equip gives e the spectra of those of the scalp's leads that have a channel, and
-// the means to read them.
-func (m *Model) equip(e *eyes, spectra *rhythm.Spectra, channels []device.Channel, scalp []detect.Lead) {
-	used := stream.Used(scalp)
-	e.spectra, e.slowing, e.rear = spectra, make([]rhythm.Slowing, len(used)), len(stream.Used(scalp[:frontal1]))
-	e.trust = m.trust()
-	switch {
-	case m.body.Spectrum != nil:
-		var places []int
-		for _, i := range m.trainedRoles() {
-			places = append(places, slices.Index(used, scalp[i]))
-		}
-		e.tracker = m.body.Spectrum.NewReader(spectra, places...)
-		e.reader = e.tracker
-	case capPlaces(channels, used) != nil:
-		e.reader = m.body.Population.NewReader(spectra, capPlaces(channels, used)...)
-	case e.rear > 0:
-		e.reader = m.body.Population.NewReader(spectra, []int{0, 1}[:e.rear]...)
-	}
-}
-
-// splitRoles returns the monitor's own roles, and those of the level of drowsiness.
-func splitRoles(all detect.Roles) (own, ofLevels detect.Roles) {
-	own, ofLevels = maps.Clone(all), detect.Roles{}
-	for _, role := range []string{"eeg1", "eeg2", respRole} {
-		if label, ok := all[role]; ok {
-			ofLevels[role] = label
-			delete(own, role)
-		}
-	}
-	return own, ofLevels
 }
 
 // Leads returns the channels in use.
 func (d *Detector) Leads() []detect.Lead { return slices.Clone(d.leads) }
 
-// Reset implements [detect.Detector].
+// Policy returns the policy of the alarms, with its defaults filled in.
+func (d *Detector) Policy() alarm.Policy { return d.alarms.Policy() }
+
+// SetPolicy changes the policy between blocks, and forgets nothing. After an error d is
+// unchanged.
+func (d *Detector) SetPolicy(p alarm.Policy) error {
+	if err := d.alarms.SetPolicy(p); err != nil {
+		return fmt.Errorf("monitor: %w", err)
+	}
+	return nil
+}
+
+// Reset implements [detect.Detector]. It keeps the policy.
 func (d *Detector) Reset() {
 	d.in.Reset()
-	d.eyes.reset()
-	d.levels.reset()
-	d.alarms.reset()
+	for _, source := range d.sources {
+		source.Reset()
+	}
+	d.alarms.Reset()
+	d.lids, d.eyes, d.onset, d.doubt = lids{}, eyes{}, sleepOnset{}, 0
 }
 
 // Process implements [detect.Detector].
 func (d *Detector) Process(dst []detect.Event, b *device.Block) []detect.Event {
 	for d.in.Feed(b); d.in.Next(); {
-		now := d.in.Time()
-		for i, l := range d.leads {
-			d.raw.Samples[l.Index] = d.in.Raw(i)
+		now := d.alarms.Time() + 1.0/steps
+		if d.levels.detector != nil {
+			for i, l := range d.leads {
+				d.levels.raw.Samples[l.Index] = d.in.Raw(i)
+			}
 		}
-		d.eyes.spectra.Push()
-		d.eyes.spectra.Update()
-		d.eyes.lids.step(now, &d.raw)
-		d.levels.step(&d.raw)
-
-		dst = d.eyes.step(dst, now, d.levels.trusted())
+		reading := weigh(now, d.sources)
+		var movements []evidence.Movement
+		if d.eyes.known() || reading.Valid {
+			movements = d.eeg.scorer.Movements()
+		}
+		dst = d.lids.step(dst, now, d.eeg.frame, movements)
+		dst = d.eyes.step(dst, now, reading, &d.lids.last)
+		dst = d.onset.step(dst, now, &d.eyes, d.eeg.frame.Alpha)
 		dst = d.levels.report(dst, now, d.eyes.known())
-		dst = d.alarms.step(dst, now, verdict{
-			eyes: d.eyes.state.Kind(), since: d.eyes.state.Since(), reason: d.eyes.reason,
-			confident: d.eyes.confident(now), asleep: d.levels.warns(),
-		})
+		if reading.Valid {
+			d.followDoubt(reading.LogRatio)
+			d.eyes.test(d.suspicion())
+		}
+
+		o := d.eyes.observation(now)
+		o.Asleep = d.levels.warns()
+		if o.Eyes == detect.Open && (!reading.Valid || d.eeg.suspect()) {
+			o.Certainty = alarm.Doubtful
+		}
+		dst = d.alarms.Step(dst, o)
 	}
 	return dst
+}
+
+// suspicion returns the log odds above which a closure gains in its sequential test.
+func (d *Detector) suspicion() float64 {
+	if d.model.body.Spectrum != nil {
+		return suspicion
+	}
+	return suspicion + caution*math.Exp(-d.in.Time()/cautionSeconds)
 }

@@ -159,7 +159,7 @@ func TestLevels(t *testing.T) {
 	r := detecttest.Record(t, session(2, []sim.Phase{{Duration: 60}, {Duration: 60, Level: sim.DeepSleep}}, channels...))
 	d, err := monitor.Builtin().NewDetector(r.Channels, monitor.Options{Levels: levels, Roles: detect.Roles{"eeg2": ""}})
 	require.NoError(t, err)
-	require.Len(t, d.Leads(), 3)
+	require.Len(t, d.Leads(), 4)
 
 	events := d.Process(nil, &device.Block{Samples: r.Samples})
 	require.Equal(t, detect.Awake, only(events, sleeponset.Levels()...)[0].Kind)

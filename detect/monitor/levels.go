@@ -2,70 +2,51 @@ package monitor
 
 import (
 	"github.com/vigil/vigil/detect"
+	"github.com/vigil/vigil/detect/pipeline"
 	"github.com/vigil/vigil/detect/sleeponset"
 	"github.com/vigil/vigil/device"
 	"github.com/vigil/vigil/internal/stream"
 )
 
-// levels follows the level of drowsiness.
-//
-// Where the caller gave no model, the built-in one runs on the first occipital lead.
-// It is not reported, and is too unsure of the lighter levels to raise an alarm. But
-// it seldom mistakes anything for sleep proper, which means closed eyes.
+// levels follows the level of drowsiness by the caller's model. As a [pipeline.Evidence] it
+// says only that a sleeper's eyes are closed.
 type levels struct {
-	detector *sleeponset.Detector // nil if no lead suits one
-	given    bool                 // whether its model is the caller's
+	detector *sleeponset.Detector // nil if there is no model
+	raw      device.Block         // the step's samples
 	events   []detect.Event
 
 	reported detect.Kind
 	alarmed  bool
-	awake    int // steps so far in which it said so
 }
 
-// proof is the steps of wakefulness which show that the built-in model suits the
-// amplifier. Through some filters, everything looks like sleep.
-const proof = 20 * steps
-
-func (l *levels) reset() {
-	if l.detector != nil {
-		l.detector.Reset()
-	}
-	l.reported, l.alarmed, l.awake = "", false, 0
+// Reset implements [pipeline.Evidence].
+func (l *levels) Reset() {
+	l.detector.Reset()
+	l.reported, l.alarmed = "", false
 }
 
-func (l *levels) step(b *device.Block) {
-	if l.detector == nil {
-		return
-	}
-	l.events = l.detector.Process(l.events[:0], b)
+// Weigh implements [pipeline.Evidence].
+func (l *levels) Weigh(float64) pipeline.Reading {
+	l.events = l.detector.Process(l.events[:0], &l.raw)
 	for _, e := range l.events {
 		if e.Kind == detect.Warning || e.Kind == detect.Clear {
 			l.alarmed = e.Kind == detect.Warning
 		}
 	}
-	if l.detector.Level() == detect.Awake {
-		l.awake = min(l.awake+1, proof)
-	}
+	level := l.level()
+	return pipeline.Reading{LogRatio: maxRatio, Valid: level == detect.Sleep || level == detect.DeepSleep}
 }
 
-// level returns the present level, Unknown, or "" if the caller gave no model.
+// level returns the present level, Unknown, or "" if there is no model.
 func (l *levels) level() detect.Kind {
-	if !l.given {
+	if l.detector == nil {
 		return ""
 	}
 	return l.detector.Level()
 }
 
 // warns reports whether the level calls for a warning.
-func (l *levels) warns() bool { return l.given && l.alarmed && l.level() != detect.Unknown }
-
-// trusted returns the level if it can serve as evidence, and otherwise Unknown.
-func (l *levels) trusted() detect.Kind {
-	if l.detector == nil || !l.given && l.awake < proof {
-		return detect.Unknown
-	}
-	return l.detector.Level()
-}
+func (l *levels) warns() bool { return l.alarmed && l.level() != detect.Unknown }
 
 // report appends the level to dst if it is news. In the stream of events, unknown
 // is about the eyes, and ends the level too; so a level is held back while they are
@@ -83,7 +64,7 @@ func (l *levels) report(dst []detect.Event, now float64, eyesKnown bool) []detec
 	onset := now
 	for _, e := range l.events {
 		if e.Kind == level {
-			onset = e.Onset
+			onset -= e.Time - e.Onset
 		}
 	}
 	return append(dst, stream.Valued(now, onset, level, l.detector.Score()))

@@ -4,21 +4,27 @@ import (
 	"math"
 
 	"github.com/vigil/vigil/detect"
-	"github.com/vigil/vigil/detect/eyelid"
-	"github.com/vigil/vigil/detect/internal/closure"
-	"github.com/vigil/vigil/device"
+	"github.com/vigil/vigil/internal/evidence"
 	"github.com/vigil/vigil/internal/stream"
 )
 
-// lids follows the frontal leads. Without a detector it never knows anything.
+// lids reports their movements, and sums up the blinks of the last minute.
 type lids struct {
-	detector  *eyelid.Detector
-	events    []detect.Event
-	movements []detect.Event // in this step
-	faint     float64        // the confidence of a closing in this step that is too doubtful to report
-	state     detect.Event
+	last    lastMovements
+	seconds [60]blinks
+}
 
-	seconds [closure.Minute]blinks // of the last minute, by the second
+// lastMovements holds the onsets of the last closing and the last opening, or zeros.
+type lastMovements struct{ closing, opening float64 }
+
+// into returns the onset of the movement into a state, if there has just been one.
+func (m *lastMovements) into(state detect.Kind, now float64) (float64, bool) {
+	const recent = 3 // seconds
+	at := m.opening
+	if state == detect.Closed {
+		at = m.closing
+	}
+	return at, at > 0 && now-at < recent
 }
 
 // blinks sums up one second.
@@ -28,45 +34,29 @@ type blinks struct {
 	watched  int     // steps in which a blink would have been seen
 }
 
-func (l *lids) reset() {
-	if l.detector != nil {
-		l.detector.Reset()
-	}
-	*l = lids{detector: l.detector, events: l.events[:0], movements: l.movements[:0]}
-}
-
-// known reports whether the frontal leads are good.
-func (l *lids) known() bool { return l.state.Kind == detect.Open || l.state.Kind == detect.Closed }
-
-// step takes the samples of the step that ends at the given time.
-func (l *lids) step(now float64, b *device.Block) {
-	if l.detector == nil {
-		return
-	}
-	second := &l.seconds[int64(now)%closure.Minute]
+// step takes the movements of the frame that ends now. The frame has a clock of its own.
+func (l *lids) step(dst []detect.Event, now float64, f *evidence.Frame, movements []evidence.Movement) []detect.Event {
+	second := &l.seconds[int64(now)%int64(len(l.seconds))]
 	if now == math.Floor(now) {
 		*second = blinks{}
 	}
-	l.events, l.movements, l.faint = l.detector.Process(l.events[:0], b), l.movements[:0], 0
-	for _, e := range l.events {
-		switch e.Kind {
-		case detect.Open, detect.Closed, detect.Unknown:
-			l.state = e
-		case detect.Blink:
-			second.count++
-			second.duration += l.detector.BlinkDuration()
-			fallthrough
-		default:
-			if e.Value < 0.5 {
-				l.faint = max(l.faint, e.Value)
-			} else {
-				l.movements = append(l.movements, stream.Valued(now, e.Onset, e.Kind, e.Value))
-			}
-		}
-	}
-	if l.known() {
+	if f.Watched {
 		second.watched++
 	}
+	for _, m := range movements {
+		onset := m.Onset + (now - f.Time)
+		switch m.Kind {
+		case detect.Closing:
+			l.last.closing = onset
+		case detect.Opening:
+			l.last.opening = onset
+		default:
+			second.count++
+			second.duration += m.Duration
+		}
+		dst = append(dst, stream.Valued(now, onset, m.Kind, m.Probability))
+	}
+	return dst
 }
 
 // blinking returns the blinks a minute and their mean duration, or NaN for either
@@ -80,5 +70,5 @@ func (l *lids) blinking() (rate, duration float64) {
 	if sum.watched < least {
 		return math.NaN(), math.NaN()
 	}
-	return float64(sum.count*closure.Minute*steps) / float64(sum.watched), sum.duration / float64(sum.count)
+	return float64(sum.count*60*steps) / float64(sum.watched), sum.duration / float64(sum.count)
 }

@@ -114,7 +114,7 @@ func TestLeavesOutALeadThatHisses(t *testing.T) {
 		d, err := m.NewDetector(r.Channels, monitor.Options{})
 		require.NoError(t, err)
 		require.Greater(t, detecttest.EyeScore(r.Labels, d.Process(nil, &device.Block{Samples: r.Samples})), 0.9)
-		require.Equal(t, []string{"", "too large"}, []string{d.Fault(0), d.Fault(1)})
+		require.Equal(t, []string{"", "noise"}, []string{d.Fault(0), d.Fault(1)})
 	})
 }
 

@@ -1,7 +1,6 @@
 package monitor_test
 
 import (
-	"encoding/json"
 	"math"
 	"slices"
 	"testing"
@@ -12,8 +11,9 @@ import (
 	"github.com/vigil/vigil/detect/internal/detecttest"
 	"github.com/vigil/vigil/detect/monitor"
 	"github.com/vigil/vigil/device"
-	"github.com/vigil/vigil/internal/rhythm"
 )
+
+// The figures of the manual are guarded in internal/refit, which can leave people out of the model.
 
 func trained(t *testing.T, c detecttest.Case) *monitor.Model {
 	m, err := monitor.Train(t.Context(), c.Train, monitor.Settings{})
@@ -24,49 +24,6 @@ func trained(t *testing.T, c detecttest.Case) *monitor.Model {
 func builtin(*testing.T, detecttest.Case) *monitor.Model { return monitor.Builtin() }
 
 var models = map[string]func(*testing.T, detecttest.Case) *monitor.Model{"calibrated": trained, "untrained": builtin}
-
-func TestRealRecordings(t *testing.T) {
-	for name, targets := range map[string]map[string]float64{
-		"calibrated": {"eyes-rest": 0.95, "eyes-blocks": 0.96, "eyelid-steps": 0.92},
-		"untrained":  {"eyes-rest": 0.80, "eyes-blocks": 0.85, "eyelid-steps": 0.80},
-	} {
-		for set, least := range targets {
-			t.Run(name+" "+set, func(t *testing.T) {
-				require.GreaterOrEqual(t, detecttest.Score(t, set, func(_ int, c detecttest.Case) []detect.Event {
-					return detecttest.Run(t, models[name](t, c), c.Test)
-				}), least)
-			})
-		}
-	}
-}
-
-// The built-in model has seen the people of eyes-rest. This scores each of them by
-// a model that is built the same way from nine tenths of the others.
-func TestRealStrangers(t *testing.T) {
-	const folds = 10
-	var people [folds][]*rhythm.Person
-	for i, c := range detecttest.Cases(t, "eyes-rest") {
-		p := new(rhythm.Person)
-		for _, r := range append(c.Train, c.Test) {
-			require.NoError(t, p.AddRecording(t.Context(), r))
-		}
-		people[i%folds] = append(people[i%folds], p)
-	}
-	var blind [folds]monitor.Model
-	for i := range blind {
-		population, err := rhythm.FitPopulation(slices.Concat(slices.Delete(slices.Clone(people[:]), i, i+1)...))
-		require.NoError(t, err)
-		data, err := json.Marshal(map[string]any{
-			"format": "vigil-model", "method": "monitor", "version": 1, "rate": rhythm.Rate,
-			"model": map[string]any{"population": population},
-		})
-		require.NoError(t, err)
-		require.NoError(t, blind[i].UnmarshalJSON(data))
-	}
-	require.GreaterOrEqual(t, detecttest.Score(t, "eyes-rest", func(i int, c detecttest.Case) []detect.Event {
-		return detecttest.Run(t, &blind[i%folds], c.Test)
-	}), 0.80)
-}
 
 // Each minute of eyes-blocks is run by itself, so that only its own closure counts.
 func TestRealAlarms(t *testing.T) {
@@ -135,22 +92,6 @@ func TestRealAlarmsInOneStream(t *testing.T) {
 	require.Less(t, float64(advisories), 0.05*float64(minutes))
 }
 
-// Each calibration of eyes-rest holds an unbroken half minute of open eyes.
-func TestRealOpenEyes(t *testing.T) {
-	var seconds float64
-	counts := map[detect.Kind]int{}
-	for _, c := range detecttest.Cases(t, "eyes-rest") {
-		i := slices.IndexFunc(c.Train[0].Labels, func(l device.Label) bool { return l.Name == "open" })
-		l := c.Train[0].Labels[i]
-		seconds += l.Duration
-		for _, e := range detecttest.Run(t, monitor.Builtin(), c.Train[0].Slice(l.Onset, l.End())) {
-			counts[e.Kind]++
-		}
-	}
-	t.Logf("in %.0f minutes: %d advisories, %d warnings, %d microsleeps", seconds/60, counts[detect.Advisory], counts[detect.Warning], counts[detect.Microsleep])
-	require.Less(t, counts[detect.Warning], 82/8, "the paper's method warns one person in eight")
-}
-
 // No real recording holds one state for long. This joins the pieces of each person
 // that are in one state, a minute in all, and plays them five times over.
 func TestRealSteadyEyes(t *testing.T) {
@@ -194,28 +135,4 @@ func secondsOf(label string, recordings []*device.Recording) (blocks []*device.B
 		}
 	}
 	return blocks
-}
-
-// With one central lead and no model of the levels, sleep must still not read as open.
-func TestRealSleep(t *testing.T) {
-	open, all := map[string]float64{}, map[string]float64{}
-	for _, c := range detecttest.Cases(t, "sleep")[:2] {
-		for _, r := range append(c.Train, c.Test) {
-			states := only(detecttest.Run(t, monitor.Builtin(), r), detect.Open, detect.Closed, detect.Unknown)
-			for _, l := range r.Labels {
-				for second := l.Onset; second < l.End(); second++ {
-					for len(states) > 1 && states[1].Time <= second {
-						states = states[1:]
-					}
-					if all[l.Name]++; states[0].Kind == detect.Open {
-						open[l.Name]++
-					}
-				}
-			}
-		}
-	}
-	for level, most := range map[string]float64{"extremely-drowsy": 0.6, "sleep": 0.2, "deep-sleep": 0.02} {
-		t.Logf("%s: %.3f reads as open", level, open[level]/all[level])
-		require.Less(t, open[level]/all[level], most, level)
-	}
 }

@@ -8,7 +8,7 @@ import (
 	"github.com/vigil/vigil/detect"
 	"github.com/vigil/vigil/detect/pipeline"
 	"github.com/vigil/vigil/device"
-	"github.com/vigil/vigil/internal/rhythm"
+	"github.com/vigil/vigil/internal/evidence"
 	"github.com/vigil/vigil/internal/stream"
 )
 
@@ -25,7 +25,7 @@ const (
 const respRole = "resp"
 
 // maxOthers bounds the leads that join the spatial filters, whose weights a minute
-// of calibration must be able to tell.
+// of calibration must be able to tell. More would add little to the networks.
 const maxOthers = 8
 
 var scalpRoles = func() []pipeline.Role {
@@ -48,8 +48,7 @@ var scalpRoles = func() []pipeline.Role {
 }()
 
 // assign returns a lead for each of scalpRoles, of which at least one has a channel.
-// Without calibration, the others are filled only if they complete a cap.
-func assign(channels []device.Channel, chosen detect.Roles, calibrating bool) ([]detect.Lead, error) {
+func assign(channels []device.Channel, chosen detect.Roles) ([]detect.Lead, error) {
 	roles := slices.Clone(scalpRoles)
 	for i := range roles[firstOther:] {
 		roles[firstOther+i].Labels = nil // until the others have had their pick of stand-ins
@@ -59,35 +58,30 @@ func assign(channels []device.Channel, chosen detect.Roles, calibrating bool) ([
 	if err != nil {
 		return nil, err
 	}
-	if leads[occipital1].Index < 0 || leads[occipital1].Notice != "" {
+	_, set := chosen["occipital1"]
+	if !set && (leads[occipital1].Index < 0 || leads[occipital1].Notice != "") {
 		// O1 alone is a better first lead than any stand-in.
-		if l := leads[occipital2]; l.Index >= 0 && chosen["occipital2"] == "" && chosen["occipital1"] == "" {
+		if l := leads[occipital2]; l.Index >= 0 && chosen["occipital2"] == "" {
 			leads[occipital2] = detect.Lead{Role: l.Role, Index: -1}
 			leads[occipital1] = detect.Lead{Role: "occipital1", Label: l.Label, Index: l.Index}
 		}
 	}
-	if calibrating {
-		fillOthers(leads, channels, chosen, scalpRoles[firstOther].Labels)
-	} else {
-		full := slices.Clone(leads)
-		if fillOthers(full, channels, chosen, rhythm.CapLeads[:]); capPlaces(channels, stream.Used(full)) != nil {
-			leads = full
-		}
-	}
+	fillOthers(leads, channels, chosen)
 	if len(stream.Used(leads)) > 0 {
 		return leads, nil
 	}
 	// This finds a lone signal with no name, or else says what is missing.
 	first, err := pipeline.Assign(channels, []pipeline.Role{pipeline.Occipital("occipital1")}, nil)
-	if err != nil {
-		return nil, fmt.Errorf("no occipital or frontal lead among %s; give one the role occipital1 or frontal1", stream.List(channels))
+	if err != nil || set {
+		return nil, fmt.Errorf("no occipital or frontal lead among %s%s", stream.List(channels), stream.Remedy(channels, "occipital1"))
 	}
 	leads[occipital1] = first[0]
 	return leads, nil
 }
 
-// fillOthers gives the free roles the first of the labelled channels that are left.
-func fillOthers(leads []detect.Lead, channels []device.Channel, chosen detect.Roles, labels []string) {
+// fillOthers gives the free roles the first of the other electrodes that are left.
+func fillOthers(leads []detect.Lead, channels []device.Channel, chosen detect.Roles) {
+	labels := scalpRoles[firstOther].Labels
 	for i := firstOther; i < len(leads); i++ {
 		for _, set := chosen[leads[i].Role]; !set && leads[i].Index < 0 && len(labels) > 0; labels = labels[1:] {
 			c := device.Find(channels, labels[0])
@@ -97,21 +91,6 @@ func fillOthers(leads []detect.Lead, channels []device.Channel, chosen detect.Ro
 			}
 		}
 	}
-}
-
-// capPlaces returns where the electrodes of the built-in model's cap are among leads,
-// or nil if one is missing, or the caller has put others first.
-func capPlaces(channels []device.Channel, leads []detect.Lead) []int {
-	var places []int
-	for i, label := range rhythm.CapLeads {
-		c := device.Find(channels, label)
-		place := slices.IndexFunc(leads, func(l detect.Lead) bool { return l.Index == c })
-		if place < 0 || i < frontal1 && place >= frontal1 {
-			return nil
-		}
-		places = append(places, place)
-	}
-	return places
 }
 
 // reassign returns a lead for each of scalpRoles for a calibrated model. A weight
@@ -130,7 +109,7 @@ func reassign(channels []device.Channel, trained, chosen detect.Roles) ([]detect
 // leads returns a lead for each of scalpRoles, of which at least one has a channel.
 func (m *Model) leads(channels []device.Channel, chosen detect.Roles) ([]detect.Lead, error) {
 	if m.body.Spectrum == nil {
-		return assign(channels, chosen, false)
+		return assign(channels, chosen)
 	}
 	leads, err := reassign(channels, m.roles, chosen)
 	if err != nil {
@@ -156,17 +135,34 @@ func (m *Model) leads(channels []device.Channel, chosen detect.Roles) ([]detect.
 	return leads, nil
 }
 
-// lidRoles returns the roles for the eyelid detector, or nil if there is no frontal
-// lead. Unless the second was chosen, that detector knows best whether it helps.
-func lidRoles(scalp []detect.Lead, chosen detect.Roles) detect.Roles {
-	first, second := scalp[frontal1], scalp[frontal2]
-	switch _, set := chosen[second.Role]; {
-	case first.Index >= 0 && set:
-		return detect.Roles{first.Role: first.Label, second.Role: second.Label}
-	case first.Index >= 0:
-		return detect.Roles{first.Role: first.Label}
-	case second.Index >= 0:
-		return detect.Roles{first.Role: second.Label, second.Role: ""}
+// locate returns the sites of leads that have a channel. Where a label names no electrode,
+// the role tells.
+func locate(leads []detect.Lead) []evidence.Site {
+	labels, given := make([]string, len(leads)), make([]evidence.Region, len(leads))
+	for i, l := range leads {
+		switch labels[i] = l.Label; strings.TrimRight(l.Role, "0123456789") {
+		case "occipital":
+			given[i] = evidence.Occipital
+		case "frontal":
+			given[i] = evidence.Frontal
+		default:
+			given[i] = evidence.Central
+		}
 	}
-	return nil
+	return evidence.Locate(labels, given)
+}
+
+// splitRoles returns the monitor's own roles, and those of the level of drowsiness, all in
+// lower case.
+func splitRoles(all detect.Roles) (own, ofLevels detect.Roles) {
+	own, ofLevels = detect.Roles{}, detect.Roles{}
+	for role, label := range all {
+		switch role = strings.ToLower(role); role {
+		case "eeg1", "eeg2", respRole:
+			ofLevels[role] = label
+		default:
+			own[role] = label
+		}
+	}
+	return own, ofLevels
 }

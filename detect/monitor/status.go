@@ -1,6 +1,7 @@
 package monitor
 
 import (
+	"encoding/json"
 	"math"
 
 	"github.com/vigil/vigil/detect"
@@ -8,7 +9,7 @@ import (
 )
 
 // A Status is what a detector believes at one moment. A number that it cannot tell
-// is NaN.
+// is NaN, which in JSON is null.
 type Status struct {
 	Time float64 // in seconds from the first sample
 
@@ -16,7 +17,7 @@ type Status struct {
 	Confidence float64     // the probability that the eyes are as stated
 	Reason     string      // why they are Unknown; empty while the detector starts
 
-	PERCLOS       float64 // the share of the last minute with confident closure
+	PERCLOS       float64 // the share of the policy's window with confident closure
 	BlinkRate     float64 // blinks a minute, over the last minute
 	BlinkDuration float64 // their mean, in seconds
 	Microsleeps   int     // since the start
@@ -28,19 +29,21 @@ type Status struct {
 
 	// Bands is the power in µV² over the last second, on the first lead that is good.
 	Bands features.BandPowers
+
+	Capabilities Capabilities
 }
 
 // Status returns the state after the last block.
 func (d *Detector) Status() Status {
 	s := Status{
-		Time: d.in.Time(), Eyes: detect.Unknown, Confidence: math.NaN(), Reason: d.eyes.reason,
-		PERCLOS: d.alarms.perclos(d.in.Time()), Microsleeps: d.alarms.microsleeps,
-		Level: d.levels.level(), Alarm: d.alarms.kind,
-		Bands: d.eyes.spectra.FirstPowers(),
+		Time: d.alarms.Time(), Eyes: detect.Unknown, Confidence: math.NaN(), Reason: d.eyes.reason,
+		PERCLOS: d.alarms.PERCLOS(), Microsleeps: d.alarms.Microsleeps(),
+		Level: d.levels.level(), Alarm: d.alarms.Alarm(),
+		Bands: d.eeg.front.Powers(), Capabilities: d.Capabilities(),
 	}
-	s.BlinkRate, s.BlinkDuration = d.eyes.lids.blinking()
+	s.BlinkRate, s.BlinkDuration = d.lids.blinking()
 	if d.eyes.known() {
-		s.Eyes, s.Confidence = d.eyes.state.Kind(), d.eyes.fusion.confidence()
+		s.Eyes, s.Confidence = d.eyes.state.Kind(), d.eyes.confidence(d.eyes.state.Kind())
 	}
 	return s
 }
@@ -48,8 +51,42 @@ func (d *Detector) Status() Status {
 // Fault returns why the i-th of [Detector.Leads] is unusable, in the words of
 // package detect, or "" if it is good.
 func (d *Detector) Fault(i int) string {
-	if i < len(d.eyes.slowing) {
-		return d.eyes.spectra.Fault(i)
+	if i < len(d.eeg.sites) {
+		return d.eeg.front.Fault(i)
 	}
 	return d.in.Signals[i].Fault
+}
+
+// MarshalJSON implements [json.Marshaler].
+func (s Status) MarshalJSON() ([]byte, error) {
+	type (
+		plain Status
+		bands struct{ Delta, Theta, Alpha, Beta *float64 }
+	)
+	number := func(v float64) *float64 {
+		if math.IsNaN(v) || math.IsInf(v, 0) {
+			return nil
+		}
+		return &v
+	}
+	b := s.Bands
+	return json.Marshal(struct {
+		plain
+		Confidence, PERCLOS, BlinkRate, BlinkDuration *float64
+		Bands                                         bands
+	}{
+		plain(s), number(s.Confidence), number(s.PERCLOS), number(s.BlinkRate), number(s.BlinkDuration),
+		bands{number(b.Delta), number(b.Theta), number(b.Alpha), number(b.Beta)},
+	})
+}
+
+// UnmarshalJSON implements [json.Unmarshaler].
+func (s *Status) UnmarshalJSON(data []byte) error {
+	type plain Status
+	nan := math.NaN() // which null leaves as it is
+	*s = Status{
+		Confidence: nan, PERCLOS: nan, BlinkRate: nan, BlinkDuration: nan,
+		Bands: features.BandPowers{Delta: nan, Theta: nan, Alpha: nan, Beta: nan},
+	}
+	return json.Unmarshal(data, (*plain)(s))
 }

@@ -5,9 +5,10 @@ import (
 	"fmt"
 	"maps"
 	"math"
+	"strings"
 
 	"github.com/vigil/vigil/detect"
-	"github.com/vigil/vigil/detect/internal/closure"
+	"github.com/vigil/vigil/detect/alarm"
 	"github.com/vigil/vigil/detect/pipeline"
 	"github.com/vigil/vigil/device"
 	"github.com/vigil/vigil/internal/rhythm"
@@ -38,9 +39,7 @@ type Detector struct {
 	state    stream.State
 	smoothed float64 // the estimate, before the state confines it
 	ecd      float64
-	knownAt  float64 // the last time at which the state was known
-	meter    closure.Meter
-	alarm    closure.Alarm
+	alarms   *alarm.Tracker
 }
 
 // NewDetector returns a detector for a source with the given channels. The lead
@@ -54,21 +53,24 @@ func (m *Model) NewDetector(channels []device.Channel, o Options) (*Detector, er
 }
 
 func (m *Model) newDetector(channels []device.Channel, o Options) (*Detector, error) {
-	d := &Detector{model: m, regressor: m.regressor(), eyes: rhythm.NewMarkov(), meter: closure.NewMeter(rhythm.Steps)}
+	d := &Detector{model: m, regressor: m.regressor(), eyes: rhythm.NewMarkov()}
 	if d.regressor == nil && m.body.Population == nil && m.body.Discriminant == nil {
 		return nil, errors.New("the model is empty")
 	}
 	var err error
-	if d.alarm.Thresholds, err = closure.NewThresholds(o.Advisory, o.Warning); err != nil {
+	never := math.Inf(1) // the paper has neither event
+	policy := alarm.Policy{Advisory: o.Advisory, Warning: o.Warning, Microsleep: never, SignalLost: never}
+	if d.alarms, err = alarm.NewTracker(rhythm.Steps, policy); err != nil {
 		return nil, err
 	}
 	// The roles of training serve here too, though a live source has no reference.
 	roles := maps.Clone(o.Roles)
-	delete(roles, ecdRole.Name)
+	maps.DeleteFunc(roles, func(role, _ string) bool { return strings.EqualFold(role, ecdRole.Name) })
 	leads, err := pipeline.Assign(channels, []pipeline.Role{eegRole.Trained(m.roles["eeg"])}, roles)
 	if err != nil {
 		return nil, err
 	}
+	stream.NoteUnused(leads, o.Roles)
 	d.lead = leads[0]
 	if d.front, err = newFront(channels, d.lead, m.body.Window); err != nil {
 		return nil, err
@@ -89,12 +91,7 @@ func (d *Detector) ECD() float64 { return d.ecd }
 
 // PERCLOS returns the latest share of the last minute with closed eyes, or NaN if
 // none of that minute is known.
-func (d *Detector) PERCLOS() float64 {
-	if d.front.Time()-d.knownAt >= closure.Minute {
-		return math.NaN()
-	}
-	return d.meter.Share()
-}
+func (d *Detector) PERCLOS() float64 { return d.alarms.PERCLOS() }
 
 // Reset implements [detect.Detector].
 func (d *Detector) Reset() {
@@ -103,10 +100,9 @@ func (d *Detector) Reset() {
 		d.adaptive.Reset()
 	}
 	d.eyes.Reset()
-	d.meter.Reset()
-	d.alarm.Reset()
+	d.alarms.Reset()
 	d.drift, d.state = rhythm.Drift{}, stream.State{}
-	d.ecd, d.knownAt = math.NaN(), math.Inf(-1)
+	d.ecd = math.NaN()
 }
 
 // Process implements [detect.Detector].
@@ -119,7 +115,7 @@ func (d *Detector) Process(dst []detect.Event, b *device.Block) []detect.Event {
 		case fault != "":
 			dst = d.lose(dst, now, fault)
 		}
-		dst = d.measure(dst, now)
+		dst = d.alarms.Step(dst, alarm.Observation{Eyes: d.state.Kind()})
 	}
 	return dst
 }
@@ -174,20 +170,4 @@ func (d *Detector) smooth(estimate float64) float64 {
 		return max(d.smoothed, rhythm.ClosedFrom)
 	}
 	return min(d.smoothed, rhythm.ClosedFrom-0.01)
-}
-
-// measure adds the step to PERCLOS.
-func (d *Detector) measure(dst []detect.Event, now float64) []detect.Event {
-	d.meter.Add(d.state.Kind())
-	known := !math.IsNaN(d.ecd)
-	if known {
-		d.knownAt = now
-	}
-	if share := d.PERCLOS(); d.front.Every(rhythm.Steps) && !math.IsNaN(share) {
-		dst = append(dst, stream.Valued(now, now, detect.PERCLOS, share))
-	}
-	if known && d.alarm.Update(now, &d.meter) {
-		dst = append(dst, stream.Valued(now, now, d.alarm.Kind(), d.meter.Share()))
-	}
-	return dst
 }
