@@ -40,6 +40,7 @@ func (m *Model) NewDetector(channels []device.Channel, o Options) (*Detector, er
 	if err != nil {
 		return nil, fmt.Errorf("alphawave: %w", err)
 	}
+	stream.NoteUnused(d.leads, o.Roles)
 	return d, nil
 }
 

@@ -95,7 +95,7 @@ func Load(name string) (*Model, error) { return modelfile.Load[Model](name) }
 func (m *Model) Save(name string) error { return modelfile.Save(name, m) }
 
 // MarshalJSON encodes the model exactly. It fails if the classifier is the caller's.
-func (m *Model) MarshalJSON() ([]byte, error) {
+func (m Model) MarshalJSON() ([]byte, error) {
 	if m.own != nil {
 		return nil, errors.New("alphawave: a model with the caller's own classifier cannot be saved")
 	}

@@ -52,6 +52,7 @@ func (m *Model) NewDetector(channels []device.Channel, o Options) (*Detector, er
 	if err != nil {
 		return nil, fmt.Errorf("eyelid: %w", err)
 	}
+	stream.NoteUnused(d.leads, o.Roles)
 	return d, nil
 }
 

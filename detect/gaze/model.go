@@ -54,7 +54,7 @@ func Load(name string) (*Model, error) { return modelfile.Load[Model](name) }
 func (m *Model) Save(name string) error { return modelfile.Save(name, m) }
 
 // MarshalJSON encodes the model exactly. It fails if the classifier is the caller's.
-func (m *Model) MarshalJSON() ([]byte, error) {
+func (m Model) MarshalJSON() ([]byte, error) {
 	h := header
 	if p := m.body.Paper; p != nil {
 		if p.Eyelid != nil && p.Eyelid.own != nil || p.Movement != nil && p.Movement.own != nil {

@@ -47,6 +47,7 @@ func (m *Model) NewDetector(channels []device.Channel, o Options) (*Detector, er
 	if err != nil {
 		return nil, fmt.Errorf("sleeponset: %w", err)
 	}
+	stream.NoteUnused(d.leads[:], o.Roles)
 	return d, nil
 }
 

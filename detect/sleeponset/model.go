@@ -76,7 +76,7 @@ var builtin = sync.OnceValue(func() Model {
 // ODC Attribution License 1.0), as staged by its sleep technologist. With those
 // nights in $VIGIL_DATA/sleep, this rebuilds it:
 //
-//	go test ./detect/sleeponset -run TestBuiltin -rebuild
+//	go run ./internal/refit DATA
 func Builtin() *Model {
 	m := builtin()
 	return &m
@@ -110,7 +110,7 @@ func Load(name string) (*Model, error) { return modelfile.Load[Model](name) }
 func (m *Model) Save(name string) error { return modelfile.Save(name, m) }
 
 // MarshalJSON encodes the model exactly. It fails if the classifier is the caller's.
-func (m *Model) MarshalJSON() ([]byte, error) {
+func (m Model) MarshalJSON() ([]byte, error) {
 	if slices.ContainsFunc(m.body.Judges, func(j judge) bool { return j.own != nil }) {
 		return nil, errors.New("sleeponset: a model with the caller's own classifier cannot be saved")
 	}

@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"math"
 	"math/rand/v2"
+	"regexp"
 	"slices"
 	"sync"
 	"testing"
@@ -59,8 +60,11 @@ func Conform[M, O any, D detect.Detector, P Model[M, O, D]](t *testing.T, model 
 	t.Run("causal", s.causal)
 	t.Run("rates", s.rates)
 	t.Run("bad signal", s.badSignal)
+	t.Run("dead sensors", s.deadSensors)
+	t.Run("strong hum", s.strongHum)
 	t.Run("small faults", s.smallFaults)
 	t.Run("bad channels", s.badChannels)
+	t.Run("roles", func(t *testing.T) { checkRoles(t, model, s.rec.Channels) })
 	t.Run("reset", s.reset)
 	t.Run("shared model", s.shared)
 	t.Run("a day without allocation", s.day)
@@ -74,11 +78,20 @@ func Conform[M, O any, D detect.Detector, P Model[M, O, D]](t *testing.T, model 
 		require.Equal(t, string(data), string(again))
 		require.Equal(t, s.want, Run(t, loaded, s.rec))
 
+		byValue, err := json.Marshal(*model)
+		require.NoError(t, err)
+		require.JSONEq(t, string(data), string(byValue))
+		if at := regexp.MustCompile(`[:,\[](-?\d+\.\d+)[,\]}]`).FindSubmatchIndex(data); at != nil {
+			require.Error(t, loaded.UnmarshalJSON(slices.Concat(data[:at[2]], []byte("null"), data[at[3]:])), "null for a number")
+		}
+
 		require.Error(t, loaded.UnmarshalJSON(data[:len(data)/2]))
 		require.ErrorContains(t, loaded.UnmarshalJSON([]byte(`{"format":"vigil-model","method":"other","version":1}`)), `"other"`)
 		require.Equal(t, s.want, Run(t, loaded, s.rec))
 		_, err = builder(P(new(M)))(s.rec.Channels)
 		require.Error(t, err, "an empty model")
+		_, err = P(new(M)).MarshalJSON()
+		require.Error(t, err, "an empty model would save a file that cannot be loaded")
 	})
 }
 

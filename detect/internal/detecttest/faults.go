@@ -49,13 +49,21 @@ func isState(e detect.Event) bool {
 	}, e.Kind)
 }
 
-// requireUnknown checks that the state is unknown within 2 s of start, stays so
-// until end with nothing else to report, and is known within 5 s of that.
-func requireUnknown(t *testing.T, events []detect.Event, start, end float64) {
+// requireUnknown checks that the state is unknown within so many seconds of start, stays so
+// until end with nothing else to report, and is known within so many of that.
+func requireUnknown(t *testing.T, events []detect.Event, start, end, find, resume float64) {
 	t.Helper()
 	i := slices.IndexFunc(events, func(e detect.Event) bool { return e.Kind == detect.Unknown })
 	require.GreaterOrEqual(t, i, 0, "never unknown")
-	require.True(t, events[i].Time >= start && events[i].Time <= start+2, "%v, for a fault at %g s", events[i], start)
+	if find > 2 {
+		// A slow fault may first be taken for a passing one.
+		for j, e := range events {
+			if e.Kind == detect.Unknown && e.Time <= start+find && events[i].Time >= start {
+				i = j
+			}
+		}
+	}
+	require.True(t, events[i].Time >= start && events[i].Time <= start+find, "%v, for a fault at %g s", events[i], start)
 	require.NotEmpty(t, events[i].Reason)
 	if start == 0 {
 		require.False(t, slices.ContainsFunc(events[:i], isState), "a state from bad signal: %v", events[0])
@@ -65,7 +73,7 @@ func requireUnknown(t *testing.T, events []detect.Event, start, end float64) {
 			require.Contains(t, []detect.Kind{detect.PERCLOS, detect.SignalLost}, e.Kind, "%v during the fault", e)
 		} else if isState(e) {
 			require.NotEqual(t, detect.Unknown, e.Kind)
-			require.LessOrEqual(t, e.Time, end+5, "slow to recover")
+			require.LessOrEqual(t, e.Time, end+resume, "slow to recover")
 			return
 		}
 	}
@@ -77,7 +85,7 @@ func (s suite) badSignal(t *testing.T) {
 	for name, f := range faults {
 		t.Run(name, func(t *testing.T) {
 			for _, start := range []float64{0, 21.3} {
-				requireUnknown(t, s.run(t, spoil(r, start, start+10, f)), start, start+10)
+				requireUnknown(t, s.run(t, spoil(r, start, start+10, f)), start, start+10, 2, 5)
 			}
 		})
 	}
@@ -85,7 +93,7 @@ func (s suite) badSignal(t *testing.T) {
 		for _, rate := range []float64{160, 250, 256, 1000} {
 			session := s.Session
 			session.Rate = rate
-			requireUnknown(t, s.run(t, spoil(Record(t, session).Slice(0, 20), 0, 10, faults["hum"])), 0, 10)
+			requireUnknown(t, s.run(t, spoil(Record(t, session).Slice(0, 20), 0, 10, faults["hum"])), 0, 10, 2, 5)
 		}
 	})
 	t.Run("no contact", func(t *testing.T) {
@@ -95,7 +103,7 @@ func (s suite) badSignal(t *testing.T) {
 			b.NoContact = slices.Repeat([]bool{i >= 20 && i < 30}, len(b.Samples))
 			events = d.Process(events, &b)
 		}
-		requireUnknown(t, events, 20, 30)
+		requireUnknown(t, events, 20, 30, 2, 5)
 		require.True(t, slices.ContainsFunc(events, func(e detect.Event) bool { return e.Reason == "no contact" }))
 	})
 }

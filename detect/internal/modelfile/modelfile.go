@@ -8,9 +8,11 @@ import (
 	"fmt"
 	"io"
 	"os"
+	"reflect"
 
 	"github.com/vigil/vigil/detect"
 	"github.com/vigil/vigil/internal/atomicfile"
+	"github.com/vigil/vigil/internal/strictjson"
 )
 
 // MaxSize is the size in bytes of the largest model file.
@@ -34,6 +36,9 @@ type envelope[T any] struct {
 
 // Marshal returns the JSON of a model with the given header, roles and body.
 func Marshal(h Header, roles detect.Roles, body any) ([]byte, error) {
+	if reflect.ValueOf(body).IsZero() {
+		return nil, fmt.Errorf("%s: the model is empty", h.Method)
+	}
 	h.Roles = roles
 	data, err := json.Marshal(envelope[any]{format, h, body})
 	if err != nil {
@@ -63,7 +68,7 @@ func Unmarshal(data []byte, want Header, body any) (Header, error) {
 	case want.Rate != 0 && e.Rate != want.Rate:
 		return Header{}, fmt.Errorf("damaged model: its rate is %g Hz rather than %g", e.Rate, want.Rate)
 	}
-	if err := json.Unmarshal(e.Model, body); err != nil {
+	if err := strictjson.Unmarshal(e.Model, body); err != nil {
 		return Header{}, fmt.Errorf("damaged model: %w", err)
 	}
 	return e.Header, nil
