@@ -198,7 +198,10 @@ func TestBrowserBannerAndGaugeAgree(t *testing.T) {
 	s.Status.Reason, s.Faults, s.Leads = "", []string{""}, []detect.Lead{{Role: "occipital1", Label: "P8", Notice: "P8 stands in for O2"}}
 	s.publish(detect.Open, detect.Clear)
 	s.Until(banner("checking", false)+" && "+tone("#perclos", "muted")+" && !"+says("53%"), s.flow)
-	s.Until(says("P8, µV", "P8 (stand-in)", "P8 stands in for O2.", "No lead on the forehead"), s.flow)
+	s.Until(says("P8, µV", "P8 (stand-in)", "P8 stands in for O2.", "No lead shows the lids"), s.flow)
+
+	s.Policy.Window, s.Status.PERCLOS, s.Status.Capabilities = 180, 0, monitor.Capabilities{Closure: monitor.Poor}
+	s.Until(banner("doubtful", false)+" && "+says("the last 3 minutes", s.Status.Capabilities.String()), s.flow)
 }
 
 func TestBrowserAcknowledgementIsConfirmed(t *testing.T) {

@@ -6,6 +6,7 @@ import (
 	"time"
 
 	"github.com/vigil/vigil/detect"
+	"github.com/vigil/vigil/detect/monitor"
 	"github.com/vigil/vigil/detect/session"
 )
 
@@ -38,6 +39,9 @@ type frame struct {
 	Level         detect.Kind `json:"level,omitempty"`
 	Bands         [4]number   `json:"bands"` // from delta to beta, in µV², on the first good lead
 	Leads         []lead      `json:"leads"`
+
+	Capabilities monitor.Capabilities `json:"capabilities,omitzero"`
+	Abilities    string               `json:"abilities,omitempty"` // those in words
 
 	Cue         *session.Cue `json:"cue,omitempty"`
 	Steps       int          `json:"steps,omitempty"`
@@ -129,7 +133,8 @@ func (b *board) present() frame {
 	state, s := &b.state, &b.state.Status
 	f := frame{
 		Source: b.source, Replay: !state.Live, Run: b.run, Sent: time.Since(b.began).Milliseconds(), Age: number(time.Since(b.arrived).Seconds()),
-		Advisory: state.Advisory, Warning: state.Warning, Window: 60, Note: state.Model, Doubtful: state.Doubtful, Notices: state.Notices,
+		Advisory: state.Policy.Advisory, Warning: state.Policy.Warning, Window: state.Policy.Window,
+		Note: state.Model, Doubtful: state.Doubtful, Notices: state.Notices,
 		Time: s.Time, Alarm: b.alarm, Eyes: s.Eyes, Confidence: number(s.Confidence), Reason: s.Reason, PERCLOS: number(s.PERCLOS),
 		BlinkRate: number(s.BlinkRate), BlinkDuration: number(s.BlinkDuration), Microsleeps: s.Microsleeps, Level: s.Level,
 		Bands: [4]number{number(s.Bands.Delta), number(s.Bands.Theta), number(s.Bands.Alpha), number(s.Bands.Beta)},
@@ -139,6 +144,9 @@ func (b *board) present() frame {
 	// A lead that shows no blinks may be unable to, so its rate is not zero.
 	if s.BlinkRate == 0 || b.blind {
 		f.BlinkRate = number(math.NaN())
+	}
+	if f.Capabilities = s.Capabilities; s.Capabilities.Closure != "" {
+		f.Abilities = s.Capabilities.String()
 	}
 	if state.Cue != nil {
 		f.Steps = session.CalibrationSteps

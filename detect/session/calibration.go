@@ -116,6 +116,7 @@ func (s *Session) finishGuide() {
 		if s.ctx.Err() == nil {
 			s.say("%v", result.Err)
 			s.say("monitoring with the %s model", fallback)
+			s.say("%v", s.detector.Capabilities())
 		}
 		if s.o.SaveModel != "" {
 			s.failure = cmp.Or(s.failure, errors.New("no model was saved, since the calibration was too poor to trust"))
@@ -123,6 +124,7 @@ func (s *Session) finishGuide() {
 		return
 	}
 	s.say("the calibration is good; monitoring")
+	s.say("%v", s.detector.Capabilities())
 	if s.o.SaveModel == "" {
 		return
 	}

@@ -5,6 +5,7 @@ import (
 	"sync"
 
 	"github.com/vigil/vigil/detect"
+	"github.com/vigil/vigil/detect/monitor"
 	"github.com/vigil/vigil/internal/blocks"
 )
 
@@ -24,6 +25,8 @@ type Log struct {
 	spans     []Span
 	forgotten int
 
+	capabilities monitor.Capabilities // the last with a usable lead
+
 	perclos     series
 	spectrogram *spectrogram
 }
@@ -36,11 +39,12 @@ func (l *Log) Observe(u Update) {
 	s := u.State
 	if l.state.Channels == nil && s.Channels != nil {
 		l.clock, l.spectrogram, l.perclos = blocks.NewClock(s.Channels), newSpectrogram(s.Channels, s.Leads), series{step: 1}
-		if s.Origin > 0 { // After a restart, no event tells what still holds.
-			l.add(append(appendStates(nil, s.Status), at(s.Origin, s.Status.Alarm, "")), s.Origin)
-		}
+		l.add(s.Standing(), s.Origin)
 	}
 	l.state = s
+	if c := s.Status.Capabilities; c.Closure != "" && c.Closure != monitor.None {
+		l.capabilities = c
+	}
 	l.clock.Add(u.Block)
 	if l.spectrogram != nil {
 		l.spectrogram.add(u.Block)

@@ -40,6 +40,7 @@ func (l *Log) WriteReport(w io.Writer, title string) error {
 
 	l.mu.Lock()
 	state, forgotten, perclos := l.state, l.forgotten, l.perclos.means(summary.Duration)
+	state.Status.Capabilities = l.capabilities
 	var power [][]float64
 	s := l.spectrogram
 	if s != nil {
@@ -51,7 +52,7 @@ func (l *Log) WriteReport(w io.Writer, title string) error {
 		r.Charts = append(r.Charts, spectrogramChart(s.lead.Label, power))
 	}
 	if perclos != nil {
-		r.Charts = append(r.Charts, perclosChart(perclos, state.Advisory, state.Warning))
+		r.Charts = append(r.Charts, perclosChart(perclos, state.Policy.Advisory, state.Policy.Warning))
 	}
 	if len(summary.Sleep.Epochs) > 0 {
 		r.Charts = append(r.Charts, hypnogramChart(summary.Sleep.Epochs, summary.Duration))
@@ -92,6 +93,9 @@ func notes(s State, forgotten int) []string {
 	}
 	if s.Model != "" {
 		notes = append(notes, s.Model)
+	}
+	if c := s.Status.Capabilities; c.Closure != "" {
+		notes = append(notes, c.String())
 	}
 	if s.Origin > 0 {
 		notes = append(notes, "Times count from a restart at "+Clock(s.Origin)+".")

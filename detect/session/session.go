@@ -12,6 +12,7 @@ import (
 	"time"
 
 	"github.com/vigil/vigil/detect"
+	"github.com/vigil/vigil/detect/alarm"
 	"github.com/vigil/vigil/detect/monitor"
 	"github.com/vigil/vigil/device"
 	"github.com/vigil/vigil/internal/blocks"
@@ -45,6 +46,11 @@ type Options struct {
 	// Record names a new EDF+ or BDF+ file for the signal, its labels and the events.
 	Record string
 
+	// StateFile names a file that keeps the detector's state: every 5 s, at each change of
+	// the alarm and at the end. A session resumes from it unless it is over 10 minutes old,
+	// and its times then go on from there.
+	StateFile string
+
 	// OnEvent is given each event, and Notify a sentence whenever the user should know
 	// something. They may be nil, and may call the session. On a live stream they run
 	// in a goroutine of their own, and if 4096 calls are waiting the oldest is dropped.
@@ -76,6 +82,7 @@ type Session struct {
 
 	guide    *guide
 	recorder *recorder
+	saver    *saver
 	labels   annotations
 
 	frames, piece device.Block
@@ -87,8 +94,14 @@ type Session struct {
 // The session must be ended, by Run or by [Session.Close].
 func New(o Options) *Session {
 	o.Model = cmp.Or(o.Model, monitor.Builtin())
-	s := &Session{o: o, told: told{alarm: detect.Clear}, watchdog: newWatchdog(defaultLostAfter)}
-	s.state = State{Status: blank(), Live: o.Live, Advisory: cmp.Or(o.Monitor.Advisory, 0.08), Warning: cmp.Or(o.Monitor.Warning, 0.12)}
+	s := &Session{o: o, told: told{alarm: detect.Clear}, watchdog: newWatchdog()}
+	s.state = State{Status: blank(), Live: o.Live}
+	p := o.Monitor.Policy
+	p.Advisory, p.Warning = cmp.Or(o.Monitor.Advisory, p.Advisory), cmp.Or(o.Monitor.Warning, p.Warning)
+	if s.SetPolicy(p) != nil { // Start reports it.
+		_ = s.SetPolicy(alarm.Policy{})
+		s.o.Monitor = o.Monitor
+	}
 	s.ctx, s.cancel = context.WithCancel(context.Background())
 	s.closed = sync.OnceValue(s.release)
 	if o.Live {
@@ -134,6 +147,9 @@ func (s *Session) Start(info device.Info) error {
 			s.detector = nil
 			return err
 		}
+	}
+	if s.o.StateFile != "" {
+		s.resume()
 	}
 	if s.o.Calibrate {
 		s.startGuide()
@@ -198,7 +214,11 @@ func (s *Session) step(b *device.Block) error {
 	if s.detector == nil || s.state.End.Outcome != "" {
 		return errNotRunning
 	}
+	first := s.clock.Now() == 0
 	seconds, rest := s.clock.Add(b), b
+	if first && seconds > 0 && s.guide == nil {
+		s.say("%v", s.detector.Capabilities())
+	}
 	if s.guide != nil {
 		if after := s.guide.add(b); after != nil {
 			s.finishGuide()
@@ -210,6 +230,9 @@ func (s *Session) step(b *device.Block) error {
 	// A detector that is still starting has found no fault.
 	s.watchdog.feed(seconds, status.Eyes != detect.Unknown || status.Reason == "")
 	s.publish(b, s.relay(s.events))
+	if s.saver != nil {
+		s.saveState(false)
+	}
 	return nil
 }
 
@@ -253,6 +276,24 @@ func (s *Session) State() State {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	return s.state
+}
+
+// SetPolicy changes the policy of the alarms and of the watchdog, and forgets nothing.
+// After an error the policy is unchanged.
+func (s *Session) SetPolicy(p alarm.Policy) error {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	checked, err := alarm.NewTracker(1, p)
+	if err == nil && s.detector != nil {
+		err = s.detector.SetPolicy(p)
+	}
+	if err != nil {
+		return err
+	}
+	s.o.Monitor.Policy, s.o.Monitor.Advisory, s.o.Monitor.Warning = p, 0, 0
+	s.state.Policy = checked.Policy()
+	s.watchdog.setDelay(s.state.Policy.SignalLost)
+	return nil
 }
 
 // say passes a sentence to Notify.
@@ -301,6 +342,7 @@ func (s *Session) Finish(end End) error {
 
 // release closes the files, and tells the observers of the end.
 func (s *Session) release() error {
+	s.stopSaving()
 	s.stopRecording()
 	s.mu.Lock()
 	s.publish(&device.Block{}, nil)

@@ -10,6 +10,7 @@ import (
 	"strings"
 
 	"github.com/vigil/vigil/detect"
+	"github.com/vigil/vigil/detect/alarm"
 	"github.com/vigil/vigil/detect/monitor"
 	"github.com/vigil/vigil/device"
 	"github.com/vigil/vigil/features"
@@ -34,10 +35,8 @@ type Update struct {
 // A State is what a run knows at one moment. Its slices must not be modified.
 type State struct {
 	Status monitor.Status
+	Policy alarm.Policy // with its defaults filled in
 	Live   bool
-
-	// Advisory and Warning are the values of PERCLOS that raise the alarms.
-	Advisory, Warning float64
 
 	// Channels are those of the source, and nil until it has opened.
 	Channels []device.Channel
@@ -57,6 +56,15 @@ type State struct {
 	Notices []string
 
 	End End
+}
+
+// Standing returns, for the first state after a restart, events for the eyes, the level
+// and the alarm that then hold. The session does not repeat them.
+func (s State) Standing() []detect.Event {
+	if s.Origin == 0 {
+		return nil
+	}
+	return append(appendStates(nil, s.Status), at(s.Status.Time, s.Status.Alarm, ""))
 }
 
 // An Outcome is the way in which a run ended.

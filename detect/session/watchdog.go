@@ -2,14 +2,14 @@ package session
 
 import (
 	"math"
+	"slices"
 	"time"
 
+	"github.com/vigil/vigil/detect/alarm"
 	"github.com/vigil/vigil/device"
 )
 
 const (
-	defaultLostAfter = 5 // seconds
-
 	// watchStep is the seconds between the watchdog's checks.
 	watchStep = 0.25
 
@@ -20,7 +20,8 @@ const (
 // A watchdog measures how much signal the last seconds of real time gave. It serves
 // streams whose own time stops with their samples, which a detector cannot notice.
 type watchdog struct {
-	steps   []yield // over twice the delay to signal-lost, the newest first
+	steps   []yield // the newest first
+	window  int     // of them: twice the delay to signal-lost, or zero if there is none
 	quiet   int     // steps since the last samples
 	starved bool    // whether the alarm is called for
 }
@@ -28,12 +29,18 @@ type watchdog struct {
 // A yield is the seconds of signal that came, and of those the usable ones.
 type yield struct{ all, usable float64 }
 
-func newWatchdog(lostAfter float64) watchdog {
-	w := watchdog{steps: make([]yield, max(flowSteps, int(math.Ceil(2*lostAfter/watchStep))))}
-	for i := range w.steps {
-		w.steps[i] = yield{watchStep, watchStep} // The time before the start is no loss.
+func newWatchdog() watchdog {
+	// The time before the start is no loss.
+	return watchdog{steps: slices.Repeat([]yield{{watchStep, watchStep}}, alarm.MaxWindow/watchStep)}
+}
+
+// setDelay sets the seconds without signal that raise the alarm, or +Inf for never.
+func (w *watchdog) setDelay(seconds float64) {
+	if math.IsInf(seconds, 1) {
+		w.window, w.starved = 0, false
+		return
 	}
-	return w
+	w.window = min(max(flowSteps, int(math.Ceil(2*seconds/watchStep))), len(w.steps))
 }
 
 // share returns the yield of the last n steps, for each second of them.
@@ -54,7 +61,7 @@ func (w *watchdog) feed(seconds float64, usable bool) {
 		w.steps[0].usable += seconds
 	}
 	if w.starved {
-		y := w.share(len(w.steps))
+		y := w.share(w.window)
 		w.starved = y.usable < 0.55 && y.all < 0.9
 	}
 }
@@ -62,9 +69,9 @@ func (w *watchdog) feed(seconds float64, usable bool) {
 // tick ends a step. A stream that comes at its rate is left to the detector, which can
 // tell what is wrong with it.
 func (w *watchdog) tick() {
-	y := w.share(len(w.steps))
-	if w.quiet++; 2*w.quiet >= len(w.steps) || y.usable < 0.5 && y.all < 0.75 {
-		w.starved = true
+	if w.quiet++; w.window > 0 {
+		y := w.share(w.window)
+		w.starved = w.starved || 2*w.quiet >= w.window || y.usable < 0.5 && y.all < 0.75
 	}
 	copy(w.steps[1:], w.steps)
 	w.steps[0] = yield{}

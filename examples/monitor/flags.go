@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"errors"
 	"flag"
 	"fmt"
@@ -9,6 +10,7 @@ import (
 	"slices"
 	"strconv"
 
+	"github.com/vigil/vigil/detect/alarm"
 	"github.com/vigil/vigil/examples/internal/cli"
 )
 
@@ -17,10 +19,11 @@ const minSpeed = 0.001
 
 // ownFlags are those that the other examples lack. A pointer is nil if its flag was not given.
 type ownFlags struct {
-	http, record, levels string
-	calibrate            bool
-	speed                *float64
-	stay                 *bool
+	http, record, levels, state string
+	policy                      alarm.Policy
+	calibrate                   bool
+	speed                       *float64
+	stay                        *bool
 }
 
 var flags ownFlags
@@ -43,7 +46,23 @@ func (f *ownFlags) register(set *flag.FlagSet) {
 		f.stay = &stay
 		return err
 	})
+	set.StringVar(&f.state, "state", "", "keep the monitor's state in this `file`, and resume from it after a restart")
+	positive(set, &f.policy.Advisory, "advisory", "raise an advisory when PERCLOS reaches this `share` (default 0.08)")
+	positive(set, &f.policy.Warning, "warning", "raise a warning when PERCLOS reaches this `share` (default 0.12)")
+	positive(set, &f.policy.Window, "window", "take PERCLOS over so many `seconds` (default 60)")
+	positive(set, &f.policy.Microsleep, "microsleep", "call a closure of so many `seconds` a microsleep; inf for never (default 1.5)")
+	positive(set, &f.policy.SignalLost, "signal-lost", "raise signal-lost after so many `seconds` without usable signal; inf for never (default 5)")
 	set.Lookup("paper").Usage = "has no effect, since the monitor follows no single paper"
+}
+
+// positive adds a flag for a field of the policy, in which zero would mean the default.
+func positive(set *flag.FlagSet, field *float64, name, usage string) {
+	set.Func(name, usage, func(s string) (err error) {
+		if *field, err = strconv.ParseFloat(s, 64); err != nil || !(*field > 0) {
+			return errors.New("it must be a number above 0")
+		}
+		return nil
+	})
 }
 
 // check refuses flags that cannot work, before anything is trained or opened.
@@ -58,11 +77,14 @@ func (f *ownFlags) check(c *cli.Command) error {
 	case f.calibrate && (c.Model != "" || len(c.Train) > 0):
 		return cli.Usagef("-calibrate excludes -model and -train")
 	case c.IsFolder() && (f.follows() || f.calibrate):
-		return cli.Usagef("a folder only gives a table, and excludes -http, -record, -speed and -calibrate")
+		return cli.Usagef("a folder only gives a table, and excludes -http, -record, -speed, -state and -calibrate")
 	case f.levels == "" && (c.Roles["eeg1"] != "" || c.Roles["eeg2"] != "" || c.Roles["resp"] != ""):
 		return cli.Usagef("the roles eeg1, eeg2 and resp are for -levels")
 	}
-	if err := c.CheckOutput("-record", f.record); err != nil {
+	if _, err := alarm.NewTracker(1, f.policy); err != nil {
+		return cli.Usagef("%v", err)
+	}
+	if err := cmp.Or(c.CheckOutput("-record", f.record), c.CheckOutput("-state", f.state)); err != nil {
 		return err
 	}
 	if info, err := os.Stat(f.record); err == nil && (info.Size() > 0 || !info.Mode().IsRegular()) {
@@ -72,7 +94,9 @@ func (f *ownFlags) check(c *cli.Command) error {
 }
 
 // follows reports whether a flag asks for something that only following a source gives.
-func (f *ownFlags) follows() bool { return f.http != "" || f.record != "" || f.speed != nil }
+func (f *ownFlags) follows() bool {
+	return f.http != "" || f.record != "" || f.state != "" || f.speed != nil
+}
 
 // live reports whether the source is to be held to the wall clock.
 func (f *ownFlags) live(c *cli.Command) bool {

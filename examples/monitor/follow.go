@@ -76,7 +76,7 @@ func follow(ctx context.Context, c *cli.Command, o session.Options) (float64, er
 			r.Labels[i].Onset += cal.Time
 		}
 	}
-	c.Minutes(r)
+	c.Minutes(r, s.State().Policy.Window)
 	c.Summarize(r)
 	c.ScoreEyes(r, 2)
 	return r.Duration, nil

@@ -39,8 +39,8 @@ func run(ctx context.Context, c *cli.Command) (err error) {
 		c.Caveat("-paper has no effect, since the monitor follows no single paper")
 	}
 	o := session.Options{
-		Monitor: monitor.Options{Roles: c.Roles},
-		Live:    flags.live(c), Calibrate: flags.calibrate, Record: flags.record, Notify: c.Notify,
+		Monitor: monitor.Options{Roles: c.Roles, Policy: flags.policy},
+		Live:    flags.live(c), Calibrate: flags.calibrate, Record: flags.record, StateFile: flags.state, Notify: c.Notify,
 	}
 	if flags.levels != "" {
 		if o.Monitor.Levels, err = sleeponset.Load(flags.levels); err != nil {

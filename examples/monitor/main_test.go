@@ -119,6 +119,22 @@ func TestResults(t *testing.T) {
 	clitest.Fails(t, program, 1, "holds no recordings", "-in", t.TempDir())
 }
 
+func TestPolicyAndState(t *testing.T) {
+	in, state := file(t, 2, []sim.Phase{{Duration: 30}, {Duration: 30, Eyelid: sim.Held, Closure: 1}}, "O2", "Fp1"), filepath.Join(t.TempDir(), "state")
+	lenient := clitest.Events(t, program, "-in", in, "-advisory", "0.2", "-warning", "0.3", "-window", "600", "-microsleep", "inf")
+	require.False(t, has(lenient, detect.Advisory) || has(lenient, detect.Microsleep))
+
+	_, stderr := clitest.Run(t, program, 0, "-in", in, "-state", state)
+	require.Contains(t, stderr, "These leads")
+	stdout, stderr := clitest.Run(t, program, 0, "-in", file(t, 2, []sim.Phase{{Duration: 5}}, "O2", "Fp1"), "-state", state)
+	require.Contains(t, stderr, "at 1:00.0, with the alarm at warning")
+	require.Regexp(t, `0:05.0 .* warning`, stdout)
+
+	clitest.Fails(t, program, 2, "not rising shares", "-warning", "12")
+	clitest.Fails(t, program, 2, "above 0", "-signal-lost", "0")
+	clitest.Fails(t, program, 2, "would overwrite", "-in", in, "-state", in)
+}
+
 func content(t *testing.T, name string) string {
 	data, err := os.ReadFile(name)
 	require.NoError(t, err)

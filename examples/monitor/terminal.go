@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"slices"
@@ -38,12 +39,16 @@ func (t *terminal) view() cli.View {
 		}
 		return t.status.Confidence
 	}
+	perclos := figure.PERCLOS(func() float64 { return t.status.PERCLOS })
+	for i, share := range []float64{flags.policy.Advisory, flags.policy.Warning} {
+		perclos.Limits[i].Value = cmp.Or(share, perclos.Limits[i].Value)
+	}
 	v := cli.View{
 		Hide: []detect.Kind{detect.PERCLOS, detect.Blink, detect.Closing, detect.Opening},
 		Bare: sleeponset.Levels(), // Their value is the chance of sleep, and would be read as a confidence.
 		Traces: []figure.Trace{
 			{Name: "closed", Value: closed, Max: 1, Percent: true},
-			figure.PERCLOS(func() float64 { return t.status.PERCLOS }),
+			perclos,
 		},
 		Summary: true,
 		Watch:   t.show,

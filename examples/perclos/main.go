@@ -69,7 +69,7 @@ func run(ctx context.Context, c *cli.Command) error {
 	if err != nil {
 		return err
 	}
-	c.Minutes(result)
+	c.Minutes(result, 60)
 	c.ScoreEyes(result, 2)
 	if c.Experiment() {
 		return studySimulated(ctx, c)

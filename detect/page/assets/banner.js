@@ -45,7 +45,9 @@ function situation(frame) {
     return { state: "checking", icon: "wait", headline: "Checking the eyes", detail: "They were closed, but there is too little signal to judge by." };
   }
   if (frame.doubtful) return { state: "doubtful", icon: "unknown", headline: "No alarm", detail: frame.note };
-  return { state: "clear", icon: "clear", headline: "No alarm", detail: "Watching for signs of drowsiness." };
+  if (frame.capabilities?.closure === "poor") return { state: "doubtful", icon: "unknown", headline: "No alarm", detail: frame.abilities };
+  const advice = frame.capabilities?.needsCalibration ? " Calibrate before relying on it." : "";
+  return { state: "clear", icon: "clear", headline: "No alarm", detail: "Watching for signs of drowsiness." + advice };
 }
 
 function ending({ replay, outcome, cause, time }) {

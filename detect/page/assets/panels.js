@@ -7,7 +7,8 @@ const KEPT_EVENTS = 30;
 const EVENT_NAMES = { open: "Eyes open", closed: "Eyes closed", unknown: "Eyes unknown", clear: "Alarm cleared" };
 const FAULTS = {
   lost: "no samples", stalled: "source silent", "no contact": "off the skin", flat: "flat line", railed: "amplifier saturated",
-  "too large": "far too large", "no EEG": "no EEG in it",
+  "too large": "far too large", "no EEG": "no EEG in it", noise: "only noise", heartbeat: "a heartbeat, not EEG",
+  frozen: "repeats itself", skewed: "channels out of step",
 };
 const EVENT_TONES = {
   clear: "calm", advisory: "advisory", microsleep: "advisory", warning: "warning", "sleep-onset": "warning", "signal-lost": "lost",
@@ -88,8 +89,8 @@ function showPanels(f) {
   setIcon($("#eyes"), f.eyes);
 
   const length = f.blinkDuration === null ? "" : Math.round(100 * f.blinkDuration) * 10 + " ms each";
-  const frontal = f.leads.some((lead) => lead.role.startsWith("frontal"));
-  if (f.blinkRate === null) setTile("#blinks", "muted", "Unknown", f.cue || f.eyes === "unknown" ? "" : frontal ? "None seen lately" : "No lead on the forehead");
+  const seen = f.capabilities?.blinks;
+  if (f.blinkRate === null) setTile("#blinks", "muted", "Unknown", f.cue || f.eyes === "unknown" ? "" : seen ? "None seen lately" : "No lead shows the lids");
   else setTile("#blinks", "calm", f.blinkRate.toFixed(0), length);
 
   showPERCLOS(f);
@@ -160,8 +161,8 @@ function showLeads(leads) {
   });
 }
 
-function showNotices({ notices = [], leads, calibration }) {
-  const all = [...leads.map(({ notice }) => notice), ...notices].filter(Boolean).map(sentence);
+function showNotices({ notices = [], leads, calibration, abilities }) {
+  const all = [abilities, ...leads.map(({ notice }) => notice), ...notices].filter(Boolean).map(sentence);
   if (calibration) all.unshift(calibrationResult(calibration).headline + ". " + calibrationResult(calibration).detail);
   $("#notices").hidden = all.length === 0;
   fill($("#notices ul"), all, (text) => element("li", text));

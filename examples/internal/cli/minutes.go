@@ -12,9 +12,9 @@ import (
 )
 
 // Minutes reports PERCLOS and the alarm at up to a dozen whole minutes of a run and
-// at its end, beside the labelled share if there are labels. With -json the events
-// say all that, and it reports nothing.
-func (c *Command) Minutes(r Result) {
+// at its end, beside the labelled share of so many seconds if there are labels. With
+// -json the events say all that, and it reports nothing.
+func (c *Command) Minutes(r Result, window float64) {
 	if c.JSON || len(r.Events) == 0 {
 		return
 	}
@@ -52,10 +52,10 @@ func (c *Command) Minutes(r Result) {
 			var closed float64
 			for _, l := range r.Labels {
 				if isClosed(l) {
-					closed += max(0, min(l.End(), t)-max(l.Onset, t-60))
+					closed += max(0, min(l.End(), t)-max(l.Onset, t-window))
 				}
 			}
-			fmt.Fprintf(c.stdout, "  %7.1f%%", 100*closed/60)
+			fmt.Fprintf(c.stdout, "  %7.1f%%", 100*closed/window)
 		}
 		fmt.Fprintf(c.stdout, "  %s\n", alarm)
 	}

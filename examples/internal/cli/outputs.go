@@ -10,6 +10,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/vigil/vigil/detect"
 	"github.com/vigil/vigil/detect/session"
 	"github.com/vigil/vigil/device"
 	"github.com/vigil/vigil/examples/internal/figure"
@@ -80,6 +81,7 @@ func (o *Outputs) Close() {
 
 // Observe implements [session.Observer].
 func (o *Outputs) Observe(u session.Update) {
+	first := len(o.result.Events)
 	if !o.started && u.State.Leads != nil {
 		o.start(u.State)
 	}
@@ -93,7 +95,7 @@ func (o *Outputs) Observe(u session.Update) {
 		o.stop(err)
 	}
 
-	r, first := &o.result, len(o.result.Events)
+	r := &o.result
 	r.Duration, o.decided = o.clock.Now(), o.decided || len(u.Events) > 0
 	for _, e := range u.Events {
 		e.Time, e.Onset = e.Time-u.State.Origin, e.Onset-u.State.Origin
@@ -114,6 +116,9 @@ func (o *Outputs) Observe(u session.Update) {
 func (o *Outputs) start(s session.State) {
 	c := o.c
 	o.started, o.scored, o.clock = true, !c.Device(), blocks.NewClock(s.Channels)
+	for _, e := range s.Standing() {
+		o.result.Events = append(o.result.Events, detect.Event{Kind: e.Kind})
+	}
 	for _, l := range s.Leads {
 		if l.Notice != "" {
 			c.Caveat("%s", l.Notice)
