@@ -25,7 +25,10 @@ const (
 	keptNotices = 8
 )
 
-var errNotRunning = errors.New("session: it has not been started, or has ended")
+var (
+	errNotRunning = errors.New("session: it has not been started, or has ended")
+	errZero       = errors.New("session: it was not made by New")
+)
 
 // Options say what a session does. The zero value replays on the built-in model.
 type Options struct {
@@ -114,10 +117,13 @@ func New(o Options) *Session {
 // Run follows src until that ends or ctx does, which is no error, and ends the session.
 // A pending Read of src must end with ctx, as that of package auto's Live does.
 func (s *Session) Run(ctx context.Context, src device.Source) error {
+	if s.cancel == nil {
+		return errZero
+	}
 	defer context.AfterFunc(ctx, s.cancel)()
 	err := s.Start(src.Info())
-	for b := new(device.Block); err == nil; {
-		if err = cmp.Or(ctx.Err(), src.Read(b)); err == nil {
+	for b := new(device.Block); err == nil && ctx.Err() == nil; {
+		if err = src.Read(b); err == nil {
 			err = s.Push(b)
 		}
 	}
@@ -130,6 +136,9 @@ func (s *Session) Run(ctx context.Context, src device.Source) error {
 
 // Start prepares for pushed samples of the channels of info.
 func (s *Session) Start(info device.Info) error {
+	if s.cancel == nil {
+		return errZero
+	}
 	s.mu.Lock()
 	defer s.unlock()
 	if s.detector != nil || s.state.End.Outcome != "" {
@@ -324,6 +333,9 @@ func (s *Session) Close() error { return s.Finish(End{Outcome: Complete}) }
 
 // Finish is [Session.Close] for a run that ended in the given way.
 func (s *Session) Finish(end End) error {
+	if s.cancel == nil {
+		return errZero
+	}
 	s.cancel()
 	s.mu.Lock()
 	if s.state.End.Outcome == "" {

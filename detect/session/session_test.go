@@ -246,3 +246,10 @@ func TestOutcomes(t *testing.T) {
 		require.Equal(t, want.Outcome == Failed, err != nil)
 	}
 }
+
+func TestZeroSessionReturnsErrors(t *testing.T) {
+	var s Session
+	for _, err := range []error{s.Run(t.Context(), nil), s.Start(device.Info{}), s.Push(&device.Block{}), s.Close()} {
+		require.Error(t, err)
+	}
+}
