@@ -13,6 +13,9 @@ import (
 // ErrNoDataset is the error for a MAT-file that EEGLAB did not write.
 var ErrNoDataset = errors.New("a MATLAB file that holds no EEGLAB dataset; export it as EDF or CSV")
 
+// maxVariables is far more than the fields of a dataset.
+const maxVariables = 4096
+
 // wanted are the fields of a dataset that are read.
 var wanted = []string{"nbchan", "pnts", "trials", "srate", "data", "chanlocs", "event"}
 
@@ -63,7 +66,10 @@ func readDataset(from func(offset int64) (io.Reader, error)) (*dataset, error) {
 		return nil, errors.New("not a MAT-file of version 5 to 7; open the dataset's .set file")
 	}
 	d := &dataset{bigEndian: header[126] == 'M', trials: 1}
-	for offset := int64(headerSize); len(d.seen) < len(wanted); {
+	for n, offset := 0, int64(headerSize); len(d.seen) < len(wanted); n++ {
+		if n == maxVariables {
+			return nil, fmt.Errorf("the file passes the limit of %d variables", maxVariables)
+		}
 		if r, err = from(offset); err != nil {
 			return nil, err
 		}

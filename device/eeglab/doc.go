@@ -18,5 +18,5 @@
 // Samples are streamed, from a .fdt file of any size or from the dataset, which is then
 // read twice. If it cannot seek, as in a pipe, it is held in memory, up to 256 MiB. A
 // dataset may have 4096 channels, a rate from 0.001 Hz to 1 MHz, 2²⁰ events, 256 bytes in a
-// name, and 2 GiB in a variable, which is the limit of the container.
+// name, 4096 variables, and 2 GiB in each, which is the limit of the container.
 package eeglab

@@ -167,6 +167,7 @@ func TestRefusals(t *testing.T) {
 		"outside 1 to 4096":       plain.file(dataset(20, "nbchan", 1e9)),
 		"srate is 0 Hz":           plain.file(dataset(20, "srate", 0.0)),
 		"limit of 4096 elements":  plain.file(dataset(20, "chanlocs", slices.Repeat([]record{{"labels", nil}}, 5000))),
+		"limit of 4096 variables": plain.file(slices.Repeat(record{"x", 1.0}, 5000)),
 		"invalid checksum":        damaged,
 	} {
 		_, err := open(bytes.NewReader(file))

@@ -134,7 +134,7 @@ func arrangeBrainFlow(t *table, e *export, columns []column) []column {
 	return columns
 }
 
-var oscMessage = regexp.MustCompile(`^"?\d[\d.,E+]*"?[,;\t][ "]*[\w-]*(/[\w-]+)*/(eeg|acc|config|elements/\w+)"?[,;\t]`)
+var oscMessage = regexp.MustCompile(`^"?\d[^/]{0,40}[,;\t][ "]*[\w-]*(/[\w-]+)*/(eeg|acc|config|elements/\w+)"?[,;\t]`)
 
 // translateOSC turns a line of MusePlayer or MuseLab, which is a time, an OSC address and
 // values, into a row of the time, four leads and a marker.

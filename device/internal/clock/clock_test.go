@@ -121,12 +121,14 @@ func total(verdicts []clock.Verdict) (lost float64, faults map[clock.Fault]int) 
 
 // property runs a check on many links, both live and stored.
 func property(t *testing.T, check func(t *testing.T, rng *rand.Rand, live bool)) {
-	for seed := range uint64(seeds) {
+	seeds := uint64(100)
+	if testing.Short() {
+		seeds = 10
+	}
+	for seed := range seeds {
 		t.Run(fmt.Sprint(seed), func(t *testing.T) { check(t, rand.New(rand.NewPCG(seed, 1)), seed%2 == 1) })
 	}
 }
-
-const seeds = 100
 
 func TestDelayIsNeverLoss(t *testing.T) {
 	property(t, func(t *testing.T, rng *rand.Rand, live bool) {

@@ -33,7 +33,7 @@ func (t *Tracker) lookAhead(more bool) bool {
 	if t.position < t.lossyUntil {
 		settle = settleLive // which also bounds the work where every few rows are lost
 	}
-	for ; s.most > onTime && float64(s.next-max(s.marked, from)) <= max(confirm, (settle+1.5*t.burst)/t.period); s.next++ {
+	for ; s.most > onTime && float64(s.next-max(s.marked, from)) <= max(confirm, (settle+1.5*min(t.burst, 1))/t.period); s.next++ {
 		if !t.reach(s.next, more) {
 			return !more
 		}

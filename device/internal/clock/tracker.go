@@ -45,7 +45,8 @@ type Tracker struct {
 
 // NewTracker returns a tracker for a stream whose time is counted at the given rate. The
 // fit may be that of its first rows, or hold only a Counter, or be zero. A live stream
-// is held back for a quarter of a second after a gap, and a stored one for ten.
+// is held back after a gap for a quarter of a second, plus a burst and a half, and a stored
+// one for ten seconds.
 func NewTracker(rate float64, f Fit, live bool) *Tracker {
 	none := point{math.NaN(), math.NaN()}
 	t := &Tracker{rate: rate, period: 1 / rate, settle: settleFile, counter: newCounting(f.Counter), last: none, anchor: none, burst: f.burst}
