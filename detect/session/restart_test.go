@@ -139,3 +139,18 @@ func TestPolicyChangesWhileRunning(t *testing.T) {
 		require.NoError(t, s.Close())
 	})
 }
+
+// The fixture was saved during a warning, on simulated signal. The clock of synctest lies
+// before that, as an unset one would, so it is not stale.
+func TestStateOfVersion1(t *testing.T) {
+	data, err := os.ReadFile("testdata/state_v1.json")
+	require.NoError(t, err)
+	name := filepath.Join(t.TempDir(), "state")
+	require.NoError(t, os.WriteFile(name, data, 0o600))
+	synctest.Test(t, func(t *testing.T) {
+		state, notices := resumed(t, name, []device.Channel{{Label: "O2", Rate: rate}})
+		require.Contains(t, notices, "its age is unknown")
+		require.Equal(t, detect.Warning, state.Status.Alarm)
+		require.Equal(t, 60.0, state.Status.Time)
+	})
+}
