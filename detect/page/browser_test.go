@@ -98,7 +98,7 @@ func TestBrowserAlarms(t *testing.T) {
 	s.Until(`(() => { window.heard ??= []; heard.push(spy.notes); return heard.at(-35) === spy.notes })()`, s.flow)
 
 	s.publish(detect.Clear)
-	s.Until(banner("stale", false) + ` && document.body.dataset.old == "true"`)
+	s.Until(`document.body.dataset.state == "stale" && document.body.dataset.old == "true"`)
 	s.Until(banner("clear", false), s.flow)
 
 	// The alarms of a new run sound, although their ids have been used before.

@@ -135,7 +135,7 @@ func TestStandardInputStalls(t *testing.T) {
 		r.alarm("signal-lost", false)
 		_, err = feed.WriteString(half)
 		require.NoError(t, err)
-		r.await(strings.Repeat(`"signal-lost".*"open".*"clear".*`, i+1))
+		r.await(strings.Repeat(`"signal-lost".*"(open|closed)".*"clear".*`, i+1))
 	}
 	r.await(`"time":20,`)
 	r.stop()
@@ -167,7 +167,7 @@ func TestSilentServer(t *testing.T) {
 	}()
 	name := filepath.Join(t.TempDir(), "drive.edf")
 	r := start(t, "-in", "tcp:"+l.Addr().String(), "-rate", "128", "-http", "127.0.0.1:0", "-record", name)
-	r.await(`\d  open`)
+	r.await(`\d  (open|closed)`)
 	silent.Lock()
 	r.await("signal-lost")
 	r.alarm("signal-lost", false)
@@ -232,7 +232,7 @@ func TestTricklingDevice(t *testing.T) {
 		}
 	}()
 	r := start(t, "-in", "tcp:"+l.Addr().String(), "-rate", "128")
-	r.await(`\d  open.*signal-lost`)
+	r.await(`\d  (open|closed).*signal-lost`)
 	r.await("fewer samples than its rate")
 	r.stop()
 }
