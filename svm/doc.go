@@ -54,6 +54,6 @@
 // Training needs [Settings.CacheBytes] at most for kernel values, two copies of
 // the rows and some twenty-five numbers a row. Each further worker needs a copy of
 // the rows of its two classes. ν-SVR has two variables for each row, and so needs a
-// third copy and twice the numbers. Newton's method needs 1.5 times the square of
-// the number of features, which is never more than that of the rows.
+// third copy and twice the numbers. Newton's method keeps a square matrix and a
+// triangle whose side is the number of features.
 package svm
