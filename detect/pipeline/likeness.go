@@ -193,7 +193,8 @@ func (l *likeness) judge(all company) {
 		l.cause, l.limit = changed, limit
 	case l.lived == 0 && paired && l.count >= judged+grace && (l.neighboured || l.row != "" && !all.lived):
 		l.cause = lifeless
-	case tilt(now) < levelTilt && (l.lived == 0 || tilt(l.usual) > 4*levelTilt):
+	// Between blinks a MindWave's spectrum is level too, but its fast waves are as usual.
+	case tilt(now) < levelTilt && (l.lived == 0 || now[outlines-1]-l.usual[outlines-1] > departure):
 		l.cause = whiteness
 	}
 	if l.fault() == "" {
