@@ -26,7 +26,7 @@
 //   - "noise": it has no rhythm, and nothing in common with any other lead;
 //   - "heartbeat": it shows the ECG and little else;
 //   - "frozen": it repeats exactly, with a period of up to four seconds;
-//   - "too large": it stays over 250 µV RMS from 4 to 30 Hz.
+//   - "too large": it stays over 180 µV RMS from 4 to 30 Hz.
 //
 // Noise takes two leads to be sure of. Strong mains hum over good EEG is taken out.
 // Package pipeline has a constant for each reason.
