@@ -1,7 +1,6 @@
 package sleeponset_test
 
 import (
-	"flag"
 	"slices"
 	"testing"
 
@@ -12,8 +11,6 @@ import (
 	"github.com/vigil/vigil/detect/internal/detecttest"
 	"github.com/vigil/vigil/detect/sleeponset"
 )
-
-var rebuild = flag.Bool("rebuild", false, "rewrite builtin.json from the real recordings")
 
 func TestRealRecordings(t *testing.T) {
 	if testing.Short() {
@@ -44,10 +41,6 @@ func TestBuiltin(t *testing.T) {
 	cases := detecttest.Cases(t, "sleep")
 	nights := slices.Concat(cases[3].Train, cases[2].Train)
 	model := train(t, sleeponset.Settings{Roles: cases[0].Roles}, nights...)
-	if *rebuild {
-		require.NoError(t, model.Save("builtin.json"))
-		return
-	}
 	want, got := detecttest.Run(t, model, nights[1]), detecttest.Run(t, sleeponset.Builtin(), nights[1])
 	require.Len(t, got, len(want))
 	for i, e := range want {

@@ -40,7 +40,7 @@ type Index struct {
 var populationJSON []byte
 
 // Builtin returns the population that is built into vigil. To rebuild it, see
-// the command in ../fitpopulation.
+// command refit.
 var Builtin = sync.OnceValue(func() *Population {
 	p := new(Population)
 	if err := json.Unmarshal(populationJSON, p); err != nil {

@@ -1,0 +1,98 @@
+package main
+
+import (
+	"runtime/debug"
+	"strings"
+	"testing"
+
+	"github.com/stretchr/testify/require"
+
+	"github.com/vigil/vigil/detect/monitor"
+	"github.com/vigil/vigil/internal/realdata"
+)
+
+// bounds holds the least value of figure and warned, and the most of any other measure. They
+// are the manual's figures, less what another processor's rounding makes of the fitting.
+type bounds map[int]float64
+
+var untrained = map[string]bounds{
+	"eyes-epoc":       {figure: 0.77, falseTime: 0.22, unknownTime: 0.03},
+	"eyes-muse":       {figure: 0.72, falseWarnings: 2, unknownTime: 0.15},
+	"eyes-blocks":     {figure: 0.93, unknownTime: 0.03},
+	"eyelid-steps":    {figure: 0.72},
+	"blinks":          {figure: 0.92},
+	"blinks-headsets": {figure: 0.92},
+	"eyes-rest":       {figure: 0.82, unknownTime: 0.03},
+	"eyes-rest-muse":  {figure: 0.84, unknownTime: 0.03},
+	"eyes-clinic":     {figure: 0.88, falseWarnings: 4.6, warned: 0.62, unknownTime: 0.03},
+	"awake-muse":      {falseWarnings: 1.1, unknownTime: 0.03},
+	"awake-daytime":   {falseWarnings: 1.5, unknownTime: 0.03},
+	"drives":          {figure: 0.41, falseSpans: 0.02},
+	"sleep":           {stage1Open: 0.25, stage2Open: 0.08, deepOpen: 0.01},
+}
+
+var calibrated = map[string]bounds{
+	"eyes-rest":    {figure: 0.96},
+	"eyes-clinic":  {figure: 0.94, falseWarnings: 4, warned: 0.92, unknownTime: 0.03},
+	"eyes-muse":    {figure: 0.74, falseWarnings: 3, unknownTime: 0.15},
+	"eyes-blocks":  {figure: 0.97},
+	"eyelid-steps": {figure: 0.88},
+}
+
+func (b bounds) check(t *testing.T, sc score) {
+	t.Helper()
+	for measure, bound := range b {
+		if got := sc[measure].value(); measure == figure || measure == warned {
+			require.GreaterOrEqual(t, got, bound, "measure %d", measure)
+		} else {
+			require.LessOrEqual(t, got, bound, "measure %d", measure)
+		}
+	}
+}
+
+// Sets that the monitor is fitted to are scored by models that have not seen the person, and
+// the others by the model that ships.
+func TestRealAccuracy(t *testing.T) {
+	if testing.Short() {
+		t.Skip("the fitting takes minutes, and 10 GB")
+	}
+	defer debug.SetGCPercent(debug.SetGCPercent(gcPercent))
+	sets, err := loadSets(realdata.Path(t))
+	require.NoError(t, err)
+	sessions, err := makeSessions(t.Context(), sets)
+	require.NoError(t, err)
+	m, err := fitModels(t.Context(), sessions, nil)
+	require.NoError(t, err)
+	fresh := m.all
+	m.all = monitor.Builtin()
+
+	run := func(t *testing.T, set string, p protocol) score {
+		if p.model == nil {
+			p.model = m.blindToPerson
+		}
+		sc, err := p.run(t.Context(), find(sets, set))
+		require.NoError(t, err)
+		return sc
+	}
+	for set, b := range untrained {
+		t.Run("untrained "+set, func(t *testing.T) { b.check(t, run(t, set, protocol{})) })
+	}
+	for set, b := range calibrated {
+		t.Run("calibrated "+set, func(t *testing.T) { b.check(t, run(t, set, protocol{calibrated: true})) })
+	}
+	t.Run("the built-in model is what refitting gives", func(t *testing.T) {
+		require.Equal(t, fresh.Credits(), m.all.Credits())
+		again := run(t, "eyes-rest", protocol{model: func(*set, trial) *monitor.Model { return fresh }})
+		shipped := run(t, "eyes-rest", protocol{model: func(*set, trial) *monitor.Model { return m.all }})
+		require.InDelta(t, again[figure].value(), shipped[figure].value(), 0.02)
+	})
+	t.Run("more leads are no worse", func(t *testing.T) {
+		var last float64
+		for _, leads := range []string{"O2", "O2 O1", "O2 O1 Fp1 Fp2", "O2 O1 Fp1 Fp2 P7 P8 C3 C4"} {
+			p := protocol{leads: strings.Fields(leads)}
+			mean := (run(t, "eyes-rest", p)[figure].value() + run(t, "eyes-clinic", p)[figure].value()) / 2
+			require.Greater(t, mean, last-0.005, leads)
+			last = mean
+		}
+	})
+}
