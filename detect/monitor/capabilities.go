@@ -13,9 +13,9 @@ type Reliability string
 
 // The reliabilities, without calibration. A trusted calibration makes any leads Good.
 const (
-	Good Reliability = "good" // with an occipital lead
-	Fair Reliability = "fair" // with a parietal or temporal one, as a Muse has
-	Poor Reliability = "poor" // with only frontal or central ones, as a MindWave has
+	Good Reliability = "good" // an occipital lead, and one that shows the lids
+	Fair Reliability = "fair" // an occipital lead alone, or a Muse's leads
+	Poor Reliability = "poor" // any others, such as a MindWave's
 	None Reliability = "none" // no lead is usable
 )
 
@@ -48,10 +48,14 @@ func (d *Detector) Capabilities() Capabilities {
 		return c
 	}
 	c.SleepOnset = rearmost < evidence.Frontal
-	c.Closure = [...]Reliability{Good, Fair, Fair, Poor, Poor}[rearmost]
 	calibration, calibrated := d.model.Calibration()
-	if calibration.Trusted() && (c.SleepOnset || calibration.lids()) {
+	switch occipital := rearmost == evidence.Occipital; {
+	case occipital && c.Blinks, calibration.Trusted() && (c.SleepOnset || calibration.lids()):
 		c.Closure = Good
+	case occipital, rearmost <= evidence.Temporal && c.Blinks:
+		c.Closure = Fair
+	default:
+		c.Closure = Poor
 	}
 	c.NeedsCalibration = c.Closure != Good || calibrated && !calibration.Trusted() || d.doubt > 0.4
 	return c

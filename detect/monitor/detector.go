@@ -168,7 +168,8 @@ func (d *Detector) Process(dst []detect.Event, b *device.Block) []detect.Event {
 		dst = d.levels.report(dst, now, d.eyes.known())
 		if reading.Valid {
 			d.followDoubt(reading.LogRatio)
-			d.eyes.test(d.suspicion())
+			d.eyes.test(now, d.suspicion())
+			d.eeg.longClosure = d.eyes.longClosure()
 		}
 
 		o := d.eyes.observation(now)
@@ -183,8 +184,13 @@ func (d *Detector) Process(dst []detect.Event, b *device.Block) []detect.Event {
 
 // suspicion returns the log odds above which a closure gains in its sequential test.
 func (d *Detector) suspicion() float64 {
-	if d.model.body.Spectrum != nil {
-		return suspicion
+	switch calibrated, lids := d.model.body.Spectrum != nil, d.eeg.frame.Watched; {
+	case calibrated && lids:
+		return calibratedSuspicion
+	case calibrated:
+		return leastSuspicion
+	case lids:
+		return suspicion + caution*math.Exp(-d.in.Time()/cautionSeconds)
 	}
-	return suspicion + caution*math.Exp(-d.in.Time()/cautionSeconds)
+	return suspicionWithoutLids
 }

@@ -17,6 +17,8 @@ type eeg struct {
 	frame  *evidence.Frame // of the last step
 	in     *pipeline.Input
 
+	longClosure bool // as the monitor last decided
+
 	validAt float64 // by the input's clock
 	faulty  bool    // whether a fault has been reported since
 }
@@ -42,7 +44,7 @@ func (m *Model) newEEG(in *pipeline.Input, scalp []detect.Lead) *eeg {
 func (e *eeg) Reset() {
 	e.front.Reset()
 	e.scorer.Reset()
-	*e.frame, e.validAt, e.faulty = evidence.Frame{}, 0, false
+	*e.frame, e.longClosure, e.validAt, e.faulty = evidence.Frame{}, false, 0, false
 }
 
 // patience is the seconds for which the state is held while leads are disturbed.
@@ -51,7 +53,7 @@ const patience = 1.5
 // Weigh implements [pipeline.Evidence].
 func (e *eeg) Weigh(float64) pipeline.Reading {
 	now := e.in.Time()
-	*e.frame = *e.front.Step(now)
+	*e.frame = *e.front.Step(now, e.longClosure)
 	if odds, ok := e.scorer.Score(e.frame); ok {
 		e.validAt, e.faulty = now, false
 		// Alpha that may be hidden can still show closed eyes, but its absence shows nothing.

@@ -14,13 +14,14 @@ import (
 const (
 	closeAt = 0.2  // above which the state becomes closed
 	openAt  = -0.4 // below which it becomes open
-	likely  = 1.2  // above which a closure can make a microsleep, and can go on counting in PERCLOS
+	likely  = 0.7  // above which a closure can make a microsleep
+	sustain = 1.2  // above which one that was proven goes on counting in PERCLOS
 )
 
 // A closure counts in PERCLOS, back to its start, once it passes a sequential test. Awake
 // people have bursts of alpha that reach high odds for a second or two, and many of those
-// would add up to a warning. These values give the fewest false warnings in cross-validation
-// for the closures that they still warn of.
+// would add up to a warning. These values were chosen in cross-validation, to trade false
+// warnings against closures that go unwarned.
 const (
 	suspicion = 2.5 // log odds, of which only the excess is summed
 	proof     = 3.5 // the sum that passes, in log odds times seconds
@@ -28,6 +29,18 @@ const (
 	// An untrained monitor has yet to learn the wearer's usual alpha, so at first it asks
 	// for this much more than suspicion, which then fades over so many seconds.
 	caution, cautionSeconds = 1, 90
+
+	// A calibrated one gives higher odds to true closures, and so can always ask for more.
+	calibratedSuspicion = 3.2
+
+	// With no lead that shows the lids, no closure reaches such odds.
+	suspicionWithoutLids = 2
+
+	// A burst of alpha has no closing of the lids before it, and does not last. So suspicion is
+	// lower by leniency after a closing, and by as much again for a closure that goes on from
+	// brief to lasting seconds, down to leastSuspicion.
+	leniency, leastSuspicion = 1.5, 1.3
+	brief, lasting           = 10, 30
 )
 
 // maxRatio bounds what any one source of evidence can say.
@@ -42,8 +55,10 @@ type eyes struct {
 	odds   float64 // of closed eyes, as a logarithm
 	reason string  // why the state is unknown
 
-	excess float64 // summed over this closure
-	proven bool    // whether that has reached proof
+	shut, steps float64 // the running share of closed time, and the steps behind it
+	excess      float64 // summed over this closure
+	proven      bool    // whether that has reached proof
+	seen        bool    // whether the lids were seen to begin the closure
 
 	steadyAt float64 // the last time at which the odds were not moving against the state
 }
@@ -72,7 +87,7 @@ func (e *eyes) step(dst []detect.Event, now float64, r pipeline.Reading, moved *
 	before, kind := e.odds, e.state.Kind()
 	e.odds, e.reason = r.LogRatio, ""
 	switch {
-	case e.odds > closeAt:
+	case e.odds > closeAt, e.odds > 0 && !e.known():
 		kind = detect.Closed
 	case e.odds < openAt || !e.known():
 		kind = detect.Open
@@ -85,10 +100,11 @@ func (e *eyes) step(dst []detect.Event, now float64, r pipeline.Reading, moved *
 		return dst
 	}
 	onset := e.steadyAt - lag
-	if at, ok := moved.into(kind, now); ok {
+	at, seen := moved.into(kind, now)
+	if seen {
 		onset = at
 	}
-	e.steadyAt = now
+	e.steadyAt, e.seen = now, seen
 	return e.state.Set(dst, stream.Valued(now, onset, kind, e.confidence(kind)))
 }
 
@@ -103,14 +119,24 @@ func (e *eyes) confidence(kind detect.Kind) float64 {
 }
 
 // test adds a valid step to the sequential test of a closure.
-func (e *eyes) test(suspicion float64) {
-	if e.state.Kind() != detect.Closed {
+func (e *eyes) test(now, suspicion float64) {
+	e.steps = min(e.steps+1, 60*steps)
+	if e.shut = max(e.shut*(1-1/e.steps), 1e-9); e.state.Kind() != detect.Closed {
 		e.excess, e.proven = 0, false
 		return
 	}
+	e.shut += 1 / e.steps
+	if e.seen {
+		suspicion -= leniency
+	}
+	suspicion = max(suspicion-leniency*max(0, min((now-e.state.Since()-brief)/(lasting-brief), 1)), leastSuspicion)
 	e.excess = max(0, min(e.excess+(e.odds-suspicion)/steps, 2*proof))
-	e.proven = e.odds > likely && (e.proven || e.excess > proof)
+	e.proven = e.odds > sustain && (e.proven || e.excess > proof)
 }
+
+// longClosure reports whether the eyes have been closed for enough of the last two minutes,
+// or of all the time so far, to change what seems usual.
+func (e *eyes) longClosure() bool { return e.steps >= 60*steps && e.shut > 0.8 }
 
 // observation returns what the alarms need to know.
 func (e *eyes) observation(now float64) alarm.Observation {

@@ -46,7 +46,7 @@ func TestDeadSensorNeverClearsAWarning(t *testing.T) {
 func TestOneDeadLeadAlone(t *testing.T) {
 	r := detecttest.Record(t, session(2, []sim.Phase{{Duration: 60}}, "Fp1"))
 	faults := detecttest.DeadSensors(false)
-	faults["white noise"], faults["loud pink noise"] = detecttest.Noise(20, 0), detecttest.Noise(150, 1)
+	faults["white noise"], faults["loud pink noise"] = detecttest.Noise(30, 0), detecttest.Noise(150, 1)
 	for name, spoil := range faults {
 		events := detecttest.Run(t, monitor.Builtin(), detecttest.Spoil(r, 30, forever, spoil))
 		require.Equal(t, detect.Unknown, at(events, 40, states...), name)
@@ -98,7 +98,7 @@ func TestRealDeadSensors(t *testing.T) {
 			if found < tried {
 				t.Logf("%s, %s: %g of %g", set, name, found, tried)
 			}
-			require.GreaterOrEqual(t, found/tried, 0.0, "%s, %s", set, name)
+			require.GreaterOrEqual(t, found/tried, 0.8, "%s, %s", set, name)
 		}
 	}
 }
@@ -118,7 +118,8 @@ func TestRealBadLeadIsDroppedAndNamed(t *testing.T) {
 				}
 				for _, l := range r.Labels {
 					if l.Name == "closed" && l.Duration > 55 {
-						require.Equal(t, detect.Warning, at(events, l.Onset+40, alarms...), "%s at %.0f s", c.Name, l.Onset)
+						// Until the good lead shows a rhythm, there is no telling which of the two it is.
+						require.Contains(t, alarms[1:], at(events, l.End(), alarms...), "%s at %.0f s", c.Name, l.Onset)
 					}
 				}
 			}

@@ -43,8 +43,8 @@ var builtin = sync.OnceValue(func() *evidence.Networks {
 })
 
 // Builtin returns a model that needs no training. Its detectors adapt to the wearer
-// and the amplifier as they run. It was fitted to some 190 people in six public sets of
-// recordings, which [Model.Credits] names.
+// and the amplifier as they run. It was fitted to some 190 people in six public
+// studies, which [Model.Credits] names.
 func Builtin() *Model { return &Model{body: body{Networks: builtin()}} }
 
 // Credits returns the source and the licence of each set of recordings that the model was

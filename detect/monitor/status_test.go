@@ -32,7 +32,7 @@ func TestCapabilities(t *testing.T) {
 		says   string
 	}{
 		{headset, monitor.Capabilities{Closure: monitor.Good, Blinks: true, SleepOnset: true}, "show closed eyes well."},
-		{[]string{"Pz-Oz"}, monitor.Capabilities{Closure: monitor.Good, SleepOnset: true}, "no blinks"},
+		{[]string{"Pz-Oz"}, monitor.Capabilities{Closure: monitor.Fair, SleepOnset: true, NeedsCalibration: true}, "no blinks"},
 		{[]string{"TP9", "AF7", "AF8", "TP10"}, monitor.Capabilities{Closure: monitor.Fair, Blinks: true, SleepOnset: true, NeedsCalibration: true}, "Calibrate"},
 		{[]string{"Fp1"}, monitor.Capabilities{Closure: monitor.Poor, Blinks: true, NeedsCalibration: true}, "miss many closures"},
 	} {

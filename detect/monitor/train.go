@@ -42,16 +42,17 @@ func Train(ctx context.Context, recordings []*device.Recording, s Settings) (*Mo
 
 func train(ctx context.Context, recordings []*device.Recording, s Settings) (*Model, error) {
 	var (
-		m        = Builtin()
+		m        = new(Model)
 		examples rhythm.Examples
 		survey   evidence.LidSurvey
 	)
-	if s.Base != nil {
-		if err := s.Base.check(); err != nil {
-			return nil, err
-		}
-		m.body.Networks = s.Base.body.Networks
+	if s.Base == nil {
+		s.Base = Builtin()
 	}
+	if err := s.Base.check(); err != nil {
+		return nil, err
+	}
+	m.body.Networks = s.Base.body.Networks
 	s.Roles, _ = splitRoles(s.Roles)
 	err := stream.EachRecording(recordings, s.Progress, func(r *device.Recording) error {
 		leads, err := m.trainingLeads(r, s.Roles)

@@ -68,8 +68,7 @@ func newMixer(spectrum []float64) mixer {
 	return m
 }
 
-// mean stores that of the spectra of those of some leads that are good, and reports whether
-// all are.
+// mean stores that of the spectra of some leads, if they are all good.
 func mean(dst []float64, s *rhythm.Spectra, leads []int) bool {
 	clear(dst)
 	for _, i := range leads {

@@ -175,11 +175,17 @@ func (f *edgeFinder) track(median *float64, v float64) {
 	}
 }
 
-// steepest reports whether no change near i is greater in the same direction.
+// steepest reports whether no change near i is greater in the same direction. Near reaches
+// further while the direction holds, as the foot of a large step is not an edge of its own.
 func (f *edgeFinder) steepest(i int, height float64) bool {
-	for d := 1; d <= flank; d++ {
-		if f.change(i-d, flank)/height >= 1 || f.change(i+d, flank)/height > 1 {
-			return false
+	const reach = 30
+	for _, side := range [...]int{-1, 1} {
+		unbroken := true
+		for d := 1; d <= flank || unbroken && d <= reach; d++ {
+			share := f.change(i+side*d, flank) / height
+			if unbroken = unbroken && share > 0; share > 1 || share == 1 && side < 0 {
+				return false
+			}
 		}
 	}
 	return true

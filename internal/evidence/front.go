@@ -19,13 +19,15 @@ type Frame struct {
 	// or are on the forehead.
 	Alpha float64
 
+	Usual bool // whether the step counts toward what is usual for the wearer
+
 	Watched bool // whether an ocular lead is good
 	Edges   []Edge
 
 	Wearer Wearer
 }
 
-// maxEdges is the most edges in a step, in which there is room for three.
+// maxEdges is the most edges that are read in a step.
 const maxEdges = 3
 
 // A Front turns signals into frames.
@@ -72,12 +74,13 @@ func (f *Front) Reset() {
 }
 
 // Step returns the frame of the input's step that ends at the given time. It is valid
-// until the next call.
-func (f *Front) Step(now float64) *Frame {
+// until the next call. During a long closure only one step in 32 is taken as usual, or closed
+// eyes would come to be so.
+func (f *Front) Step(now float64, longClosure bool) *Frame {
 	f.spectra.Push()
 	f.spectra.Update()
 	fr := &f.frame
-	fr.Time, fr.Rows = now, fr.Rows[:0]
+	fr.Time, fr.Rows, fr.Usual = now, fr.Rows[:0], !longClosure || int64(now*Steps)%32 == 0
 	for i, s := range f.sites {
 		f.faults[i] = f.spectra.Fault(i)
 		f.add(&f.baselines[i], s.Region, f.spectra.Bins(i), f.spectra.Good(i))
@@ -102,7 +105,7 @@ func (f *Front) Replay(in *pipeline.Input, r *device.Recording) []Frame {
 	frames := make([]Frame, 0, int(r.Duration()*Steps))
 	f.Reset()
 	_ = in.Replay(r, func() error { // which gives no error
-		frame := *f.Step(in.Time())
+		frame := *f.Step(in.Time(), false)
 		frame.Rows, frame.Edges = slices.Clone(frame.Rows), slices.Clone(frame.Edges)
 		frames = append(frames, frame)
 		return nil
@@ -117,8 +120,7 @@ func (f *Front) add(b *baseline, region Region, spectrum []float64, good bool) {
 		return
 	}
 	rows := f.frame.Rows[:len(f.frame.Rows)+1]
-	b.add(spectrum)
-	b.describe(&rows[len(rows)-1], region)
+	b.add(&rows[len(rows)-1], region, spectrum, f.frame.Usual)
 	f.frame.Rows = rows
 }
 

@@ -4,7 +4,6 @@ import (
 	"math"
 
 	"github.com/vigil/vigil/detect"
-	"github.com/vigil/vigil/mlp"
 )
 
 // The classes of the lids' network.
@@ -14,10 +13,16 @@ const (
 	StepEdge   // a closing or an opening, according to the polarity
 )
 
-// Classify returns the probability of each class by the lids' network.
-func (e *Edge) Classify(net *mlp.Classifier) (p [3]float64) {
+// Classify returns the probability of each class by the lids' networks.
+func (e *Edge) Classify(net Ensemble) (p [3]float64) {
 	var x [EdgeSize]float64
-	net.Probabilities(p[:], widen(x[:], e.X[:]))
+	widen(x[:], e.X[:])
+	for _, member := range net {
+		var own [3]float64
+		for class, v := range member.Probabilities(own[:], x[:]) {
+			p[class] += v / float64(len(net))
+		}
+	}
 	return p
 }
 
@@ -48,9 +53,12 @@ type lids struct {
 
 	held      [2]float64 // the probability that the last movement was a step in each direction
 	confirmed [2]float64 // likewise, and that alpha then showed the eyes to be closed
-	unopened  float64    // the highest probability of closure by the spectrum since the lids last moved
 	heldSize  [2]float64 // the logarithm of its height
 	sinceStep [2]float64
+
+	// Long traces of whether this wearer's steps can be relied on: how far the spectrum has agreed
+	// with them, and how many were beyond doubt.
+	agreement, plain float64
 
 	// The last step, until the spectrum has had time to confirm its direction.
 	pending struct{ time, weight, closure float64 }
@@ -67,7 +75,7 @@ var (
 )
 
 // step takes a frame. Closure is the spectrum's recent log odds of closed eyes.
-func (l *lids) step(net *mlp.Classifier, f *Frame, closure float64) {
+func (l *lids) step(net Ensemble, f *Frame, closure float64) {
 	l.movements, l.moved, l.blinked = l.movements[:0], [2]float64{}, 0
 	for i, s := range blinkSeconds {
 		fade(&l.blinks[i], s)
@@ -78,6 +86,8 @@ func (l *lids) step(net *mlp.Classifier, f *Frame, closure float64) {
 		fade(&l.steps[1][i], stepSeconds[i])
 		l.sinceStep[i] += 1.0 / Steps
 	}
+	fade(&l.agreement, usualSeconds)
+	fade(&l.plain, usualSeconds)
 	if f.Watched {
 		l.sinceBlink += 1.0 / Steps
 	} else {
@@ -86,7 +96,6 @@ func (l *lids) step(net *mlp.Classifier, f *Frame, closure float64) {
 		fade(&l.held[1], 5)
 	}
 	closed := logistic(2 * (closure - 1))
-	l.unopened = max(l.unopened, closed)
 	for i, held := range l.held {
 		if l.confirmed[i] = min(l.confirmed[i], held); l.sinceStep[i] > 1 && l.sinceStep[i] < 10 {
 			l.confirmed[i] = max(l.confirmed[i], held*closed)
@@ -94,7 +103,9 @@ func (l *lids) step(net *mlp.Classifier, f *Frame, closure float64) {
 	}
 	const confirmation = 3 // seconds
 	if p := &l.pending; p.weight != 0 && f.Time-p.time > confirmation {
-		l.polarity = clamp(l.polarity+p.weight*clamp(closure-p.closure, 4)/2, maxPolarity)
+		agreement := p.weight * clamp(closure-p.closure, 4) / 2
+		l.polarity = clamp(l.polarity+agreement, maxPolarity)
+		l.agreement += agreement * (2*logistic(l.polarity) - 1)
 		p.weight = 0
 	}
 	for i := range f.Edges {
@@ -102,7 +113,7 @@ func (l *lids) step(net *mlp.Classifier, f *Frame, closure float64) {
 	}
 }
 
-func (l *lids) read(net *mlp.Classifier, e *Edge, closure float64) {
+func (l *lids) read(net Ensemble, e *Edge, closure float64) {
 	p := e.Classify(net)
 	sign, direction, size := 1.0, 0, math.Log(math.Abs(e.Height))
 	if e.Height < 0 {
@@ -114,8 +125,8 @@ func (l *lids) read(net *mlp.Classifier, e *Edge, closure float64) {
 	// A high-pass filter makes a second edge of the same blink.
 	const refractory = 0.3
 	if e.Time-l.lastBlink > refractory {
-		if p[BlinkEdge] > 0.5 {
-			l.polarity = clamp(l.polarity+sign*p[BlinkEdge]*p[BlinkEdge]*1.5, maxPolarity)
+		if p[BlinkEdge] > 0.25 { // the larger it is, the less else it could be
+			l.polarity = clamp(l.polarity+sign*p[BlinkEdge]*min(math.Abs(e.Height)/50, 3), maxPolarity)
 		}
 		// The network takes either sign to be as likely.
 		l.blink(e, reweigh(p[BlinkEdge], 2*logistic(sign*l.polarity)), size)
@@ -133,10 +144,8 @@ func (l *lids) read(net *mlp.Classifier, e *Edge, closure float64) {
 	l.moved[direction] = max(l.moved[direction], step)
 	l.steps[direction][0] += step
 	l.steps[direction][1] += step
+	l.plain += math.Pow(step, 8)
 	l.held[1-direction] *= 1 - step*step
-	if sign*l.polarity < 0 {
-		l.unopened *= 1 - step*step
-	}
 	if step > l.held[direction]/2 {
 		l.sinceStep[direction], l.heldSize[direction] = 0, size
 	}
@@ -175,14 +184,15 @@ func (l *lids) blink(e *Edge, p, size float64) {
 	for i := range l.blinks {
 		l.blinks[i] += p * p
 	}
-	for _, v := range [...]*float64{&l.sinceBlink, &l.held[0], &l.held[1], &l.unopened} {
-		*v *= 1 - p*p*p
-	}
+	l.sinceBlink *= 1 - p*p
+	l.held[0] *= 1 - p*p*p
+	l.held[1] *= 1 - p*p*p
 	// One wearer's blinks are much of a size, so that is a reason to report a faint one.
 	if l.blinkCount >= knownBlinks {
-		const spread, most = 0.45, 20 // of its logarithm; the factor for the odds
+		const spread, most = 0.45, 12 // of its logarithm; the factor for the odds
 		off := (size - l.blinkSize) / spread
-		p = reweigh(p, 1+most*min(1, l.blinks[3]/knownBlinks)*math.Exp(-off*off/2))
+		blinking := min(1, l.blinks[3]/knownBlinks) * (1 - max(l.confirmed[0], l.confirmed[1])) * math.Exp(-l.sinceBlink/90)
+		p = reweigh(p, 1+most*blinking*math.Exp(-off*off/2))
 	}
 	if plain || p > 0.5 {
 		l.blinkCount = min(l.blinkCount+1, 10)
@@ -195,6 +205,12 @@ func (l *lids) blink(e *Edge, p, size float64) {
 	}
 }
 
+// closed returns the probability that their last movement was a closing.
+func (l *lids) closed() float64 {
+	usual := logistic(l.polarity)
+	return usual*l.held[0] + (1-usual)*l.held[1]
+}
+
 const lidFeatures = 23
 
 // describe appends the features of the lids to x.
@@ -203,7 +219,6 @@ func (l *lids) describe(x []float64, watched bool) []float64 {
 	closing := func(rising, falling float64) float64 { return usual*rising + (1-usual)*falling }
 	since := func(seconds float64) float64 { return math.Log1p(min(seconds, 120)) }
 	if !watched {
-		l.unopened = 0
 		x = append(x, 0, 0, 0)
 	} else {
 		// One who blinked often, and has stopped, has probably closed their eyes.
@@ -217,17 +232,9 @@ func (l *lids) describe(x []float64, watched bool) []float64 {
 		rising, falling := min(l.steps[0][i], 3), min(l.steps[1][i], 3)
 		x = append(x, math.Log1p(l.activity[i]), closing(rising, falling), closing(falling, rising))
 	}
-	closed, opened := closing(l.held[0], l.held[1]), closing(l.held[1], l.held[0])
-	x = append(x, closing(l.confirmed[0], l.confirmed[1]), l.unopened, l.unopened*since(l.sinceBlink))
+	closed, opened := l.closed(), closing(l.held[1], l.held[0])
+	x = append(x, closing(l.confirmed[0], l.confirmed[1]), math.Log1p(max(l.agreement, 0)), math.Log1p(l.plain))
 	return append(x, closed, closed*closed*closed*closed, opened,
 		closed*since(closing(l.sinceStep[0], l.sinceStep[1])), opened*since(closing(l.sinceStep[1], l.sinceStep[0])),
 		closed*min(l.blinkCount, 1)*clamp(closing(l.heldSize[0], l.heldSize[1])-l.blinkSize, 2), math.Abs(2*usual-1))
-}
-
-// widen stores x in dst, and returns that.
-func widen(dst []float64, x []float32) []float64 {
-	for i, v := range x {
-		dst[i] = float64(v)
-	}
-	return dst
 }

@@ -12,18 +12,33 @@ import (
 type Networks struct {
 	Credits []string `json:"credits"` // for the recordings
 
-	Slowing *mlp.Classifier     `json:"slowing"`
-	Closure *mlp.Classifier     `json:"closure"`
-	Lids    *mlp.Classifier     `json:"lids"`
-	Fusion  *mlp.Classifier     `json:"fusion"`
+	Closure Ensemble            `json:"closure"`
+	Slowing Ensemble            `json:"slowing"`
+	Lids    Ensemble            `json:"lids"`
+	Fusion  Ensemble            `json:"fusion"`
 	Sleep   *regress.Classifier `json:"sleep"`
+}
+
+// An Ensemble is networks that were fitted to different draws of the same data. On signal unlike
+// any of that, each errs in its own way, and their mean errs less.
+type Ensemble []*mlp.Classifier
+
+const maxMembers = 16
+
+// logOdds returns the members' mean log odds of the second of two classes.
+func (e Ensemble) logOdds(x []float64) (mean float64) {
+	var p [2]float64
+	for _, net := range e {
+		mean += logOdds(net.Probabilities(p[:], x)[1]) / float64(len(e))
+	}
+	return mean
 }
 
 // Check reports whether networks that were read from a file suit the features.
 func (n *Networks) Check() error {
 	for _, c := range []struct {
 		name     string
-		net      *mlp.Classifier
+		members  Ensemble
 		features int
 		classes  []int
 	}{
@@ -32,8 +47,10 @@ func (n *Networks) Check() error {
 		{"lids", n.Lids, EdgeSize, []int{NoMovement, BlinkEdge, StepEdge}},
 		{"fusion", n.Fusion, FusionSize, []int{Open, Closed}},
 	} {
-		if c.net == nil || c.net.Features() != c.features || !slices.Equal(c.net.Classes(), c.classes) {
-			return fmt.Errorf("the network of the %s does not have %d inputs and %d classes", c.name, c.features, len(c.classes))
+		if len(c.members) == 0 || len(c.members) > maxMembers || slices.ContainsFunc(c.members, func(net *mlp.Classifier) bool {
+			return net == nil || net.Features() != c.features || !slices.Equal(net.Classes(), c.classes)
+		}) {
+			return fmt.Errorf("there are not 1 to %d networks of the %s, each with %d inputs and %d classes", maxMembers, c.name, c.features, len(c.classes))
 		}
 	}
 	if n.Sleep == nil || n.Sleep.Features() != SleepSize || len(n.Sleep.Classes()) != 2 {

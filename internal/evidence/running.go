@@ -31,17 +31,13 @@ func logistic(x float64) float64 { return 1 / (1 + math.Exp(-x)) }
 
 func logOdds(p float64) float64 { return math.Log((p + 1e-9) / (1 - p + 1e-9)) }
 
-// age returns the feature for so many steps, of which two minutes are as good as any more.
-func age(steps int) float64 { return math.Log(min(float64(steps)/Steps+1, 120)) }
+// age returns the feature for so many steps, of which five minutes are as good as any more.
+func age(steps int) float64 { return math.Log(min(float64(steps)/Steps+1, usualSeconds)) }
 
 // A history holds a measure's last ten minutes, one value every two seconds.
 type history struct {
 	ring, sorted [300]float32
 	added        int
-
-	// low is the tenth percentile, but slow to rise, so that it remembers open eyes through a
-	// long closure.
-	low float64
 }
 
 const historyStride = 2 * Steps
@@ -55,13 +51,17 @@ func (h *history) add(v float64) {
 	*slot = float32(v)
 	i, _ := slices.BinarySearch(sorted, *slot)
 	_ = slices.Insert(sorted, i, *slot) // in place, as there is room
-	const settled, rise = 10, 0.001     // values, and the most for each after them
-	if h.added++; h.added <= settled {
-		h.low = h.quantile(0.1)
-	}
-	h.low = min(h.low+rise, h.quantile(0.1))
+	h.added++
 }
 
 func (h *history) quantile(q float64) float64 {
 	return float64(h.sorted[int(q*float64(min(h.added, len(h.ring))))])
+}
+
+// widen stores x in dst, and returns that.
+func widen(dst []float64, x []float32) []float64 {
+	for i, v := range x {
+		dst[i] = float64(v)
+	}
+	return dst
 }

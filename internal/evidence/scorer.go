@@ -4,7 +4,6 @@ import (
 	"math"
 
 	"github.com/vigil/vigil/internal/rhythm"
-	"github.com/vigil/vigil/mlp"
 )
 
 // The classes of the networks for the eyes. Those for sleep have it in the place of Closed.
@@ -13,17 +12,11 @@ const (
 	Closed
 )
 
-// The time constants in seconds with which the fusion remembers.
-var (
-	closureSeconds = [...]float64{0.25, 0.75, 2, 5, 10}
-	sleepSeconds   = [...]float64{1.5, 6, 15}
-)
+// closureSeconds are the time constants with which the fusion remembers.
+var closureSeconds = [...]float64{0.25, 0.75, 2, 5, 10}
 
 // FusionSize is the number of the fusion's features.
 const FusionSize = 3*int(regions) + 4*len(closureSeconds) + lidFeatures + 14
-
-// SleepSize is the number of features of the regression for sleep.
-const SleepSize = len(sleepSeconds) + 1
 
 // A Calibration is what labelled signal has shown of a wearer's lids.
 type Calibration struct {
@@ -33,27 +26,26 @@ type Calibration struct {
 
 // A Scorer passes the frames of one stream through the networks.
 type Scorer struct {
-	// The biases are added to each lead's log odds. In training they stand for the error that a
+	// Bias is added to each lead's log odds of closure. In training it stands for the error that a
 	// stranger or an unfamiliar amplifier brings.
-	ClosureBias, SleepBias float64
+	Bias float64
 
 	nets        *Networks
 	calibration Calibration
 
-	seen     int
-	closure  [2][len(closureSeconds)]float64 // running log odds: of the rear leads, and of all
-	byRegion [regions]float64
-	sleep    [len(sleepSeconds)]float64
-	past     history // of the log odds
-	lids     lids
-	eyes     [3]float64 // by a Markov filter: with either polarity of the lids, and of the wearer
+	seen, learnt int                             // steps in all, and those that were usual
+	closure      [2][len(closureSeconds)]float64 // running log odds: of the rear leads, and of all
+	byRegion     [regions]float64
+	slowing      slowing
+	past         history // of the log odds
+	lids         lids
+	eyes         [3]float64 // by a Markov filter: with either polarity of the lids, and of the wearer
 
 	wearerSeen int
 	wearer     [2][len(closureSeconds)]float64 // its evidence, and its estimate of closure
 	excess     [3]float64
 
-	row      [FusionSize]float64
-	sleepRow [SleepSize]float64
+	row [FusionSize]float64
 }
 
 // NewScorer returns a scorer. The zero Calibration is none.
@@ -79,19 +71,18 @@ func (s *Scorer) Score(f *Frame) (float64, bool) {
 	if row == nil {
 		return 0, false
 	}
-	return max(read(s.nets.Fusion, row), s.nets.Sleep.LogOdds(s.SleepFeatures())), true
-}
+	closed, asleep := s.nets.Fusion.logOdds(row), s.nets.Sleep.LogOdds(s.SleepFeatures())
+	if f.Wearer.Valid {
+		// The fusion has met calibrations on two real amplifiers only, so the wearer's own discriminant
+		// keeps a say, except where the lids were seen to close and alpha may have faded since.
+		const say = 0.35
+		closed += say * (1 - s.lids.closed()) * (logOdds(s.eyes[2]) - closed)
 
-// read returns a network's log odds of its second class.
-func read(net *mlp.Classifier, x []float64) float64 {
-	var p [2]float64
-	return logOdds(net.Probabilities(p[:], x)[1])
-}
-
-// SleepFeatures returns those of the regression for sleep, after Features. One who blinks is
-// awake, however slow the EEG.
-func (s *Scorer) SleepFeatures() []float64 {
-	return append(append(s.sleepRow[:0], s.sleep[:]...), math.Log1p(s.lids.blinks[2]))
+		// A spectrum that is no slower than in calibration is awake, whatever the amplifier makes it seem.
+		const doubt = 3
+		asleep -= doubt * max(0, min(1-(s.excess[1]-s.excess[2]), 1))
+	}
+	return max(closed, asleep), true
 }
 
 // Features takes the next frame, and returns the fusion's features, or nil if no lead is
@@ -103,6 +94,12 @@ func (s *Scorer) Features(f *Frame) []float64 {
 	}
 	s.seen++
 	x := s.spectra(s.row[:0], f.Rows)
+	if f.Usual || s.learnt == 0 {
+		if s.learnt++; s.learnt%historyStride == 1 {
+			s.past.add(s.closure[1][2])
+		}
+	}
+	x = append(x, s.past.quantile(0.1), s.past.quantile(0.5), s.past.quantile(0.9))
 	x = s.lids.describe(x, f.Watched)
 
 	// The running means above blur a change. A Markov filter does not, least of all when
@@ -112,7 +109,7 @@ func (s *Scorer) Features(f *Frame) []float64 {
 	filter(&s.eyes[0], s.lids.moved[0], s.lids.moved[1], ratio)
 	filter(&s.eyes[1], s.lids.moved[1], s.lids.moved[0], ratio)
 	usual := logistic(s.lids.polarity)
-	x = append(x, logOdds(usual*s.eyes[0]+(1-usual)*s.eyes[1]), age(s.seen))
+	x = append(x, logOdds(usual*s.eyes[0]+(1-usual)*s.eyes[1]), age(s.learnt))
 	return s.calibrated(x, &f.Wearer)
 }
 
@@ -134,10 +131,10 @@ func (s *Scorer) spectra(x []float64, rows []Row) []float64 {
 	for i := range rows {
 		r := &rows[i]
 		widen(wide[:], r.X[:])
-		closure[r.Region] += clamp(read(s.nets.Closure, wide[:ClosureSize])+s.ClosureBias, 7)
+		closure[r.Region] += clamp(s.nets.Closure.logOdds(wide[:ClosureSize])+s.Bias, 7)
 		count[r.Region]++
 		if r.Region <= Frontal && s.seen%2 == 1 { // sleep is slow to change
-			sleep, scalp = sleep+clamp(read(s.nets.Slowing, wide[:])+s.SleepBias, 7), scalp+1
+			sleep, scalp = sleep+clamp(s.nets.Slowing.logOdds(wide[:]), 7), scalp+1
 		}
 	}
 	var sum, n [2]float64
@@ -160,15 +157,10 @@ func (s *Scorer) spectra(x []float64, rows []Row) []float64 {
 		}
 		x = append(x, s.closure[g][:]...)
 	}
-	for i, seconds := range sleepSeconds {
-		if scalp > 0 {
-			follow(&s.sleep[i], sleep/scalp, s.seen, seconds/2)
-		}
+	if scalp > 0 {
+		s.slowing.add(sleep/scalp, s.seen)
 	}
-	if s.seen%historyStride == 1 {
-		s.past.add(s.closure[1][2])
-	}
-	return append(x, s.past.low, s.past.quantile(0.5), s.past.quantile(0.9))
+	return x
 }
 
 // calibrated completes x with what the wearer's discriminant says, or with zeros.
@@ -197,5 +189,5 @@ func (s *Scorer) calibrated(x []float64, w *Wearer) []float64 {
 // Movements returns those of the lids in the last frame.
 func (s *Scorer) Movements() []Movement { return s.lids.movements }
 
-// Blinking reports whether the lids have blinked in the last few seconds.
-func (s *Scorer) Blinking() bool { return s.lids.blinks[1] > 0.1 }
+// Blinking reports whether the lids have blinked in the last two seconds.
+func (s *Scorer) Blinking() bool { return s.lids.blinks[0] > 0.1 }

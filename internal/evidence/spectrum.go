@@ -35,7 +35,7 @@ const (
 // them all. The rest are the outline of the spectrum, which tells sleep, but differs so much
 // between amplifiers that a network would take it for a sign of the eyes.
 const (
-	ClosureSize = 2*len(bands) + 3*peakBands + 5*measures + 3 + int(regions)
+	ClosureSize = 2*len(bands) + peakBands + 5*measures + 3 + int(regions)
 	RowSize     = ClosureSize + len(bands) + 1
 )
 
@@ -53,10 +53,11 @@ type Row struct {
 const measures = 3
 
 // A baseline follows one lead's spectrum over four lengths of time, and the range of
-// its alpha. That is how the networks adapt to the wearer and the amplifier. It does not
-// depend on what was decided, so a wrong decision cannot feed itself.
+// its alpha. That is how the networks adapt to the wearer and the amplifier. What was
+// decided can slow that, and never stop it, so a wrong decision cannot feed itself for long.
 type baseline struct {
 	seen, run int // steps in all, and since the last gap
+	learnt    int // those that count toward what is usual
 
 	power                      [len(bands)]float64 // brief
 	brief, recent, slow, usual [len(bands)]float64 // logarithms
@@ -66,8 +67,12 @@ type baseline struct {
 	history [measures]history
 }
 
-// add takes the next spectrum, as real and imaginary parts in turn.
-func (b *baseline) add(spectrum []float64) {
+// add takes the next spectrum, as real and imaginary parts in turn, and stores the features
+// in r. Learn is whether it counts toward what is usual.
+func (b *baseline) add(r *Row, region Region, spectrum []float64, learn bool) {
+	if learn = learn || b.learnt == 0; learn {
+		b.learnt++
+	}
 	b.seen++
 	b.run++
 	for j, band := range bands {
@@ -77,15 +82,16 @@ func (b *baseline) add(spectrum []float64) {
 		follow(&b.recent[j], b.brief[j], b.seen, recentSeconds)
 		follow(&b.slow[j], b.recent[j], b.seen/2+1, slowSeconds)
 		// An artefact moves this little, and one at the start is soon forgotten.
-		if b.seen > recentSeconds*Steps {
-			follow(&b.usual[j], b.usual[j]+clamp(b.brief[j]-b.usual[j], 1), b.seen/2, usualSeconds)
-		} else {
+		if b.learnt <= recentSeconds*Steps {
 			b.usual[j] = b.recent[j]
+		} else if learn {
+			follow(&b.usual[j], b.usual[j]+clamp(b.brief[j]-b.usual[j], 1), b.learnt/2, usualSeconds)
 		}
 	}
 	for i, j := range [...]int{1, muscleBand} {
 		follow(&b.unrest[i], math.Abs(b.brief[j]-b.recent[j]), b.seen, 6*recentSeconds)
 	}
+	b.describe(r, region, learn)
 }
 
 // flanks returns the log power that the j-th band would have on a straight line from theta to
@@ -115,7 +121,7 @@ func (b *baseline) measure() [measures]float64 {
 }
 
 // describe completes a step, and stores its features in r.
-func (b *baseline) describe(r *Row, region Region) {
+func (b *baseline) describe(r *Row, region Region, learn bool) {
 	*r = Row{Region: region}
 	x := r.X[:0]
 	put := func(v float64) { x = append(x, float32(clamp(v, 8))) }
@@ -124,20 +130,17 @@ func (b *baseline) describe(r *Row, region Region) {
 		put(b.recent[j] - b.usual[j])
 	}
 	for j := thetaBand + 1; j < betaBand; j++ {
-		slow := b.slow[j] - flanks(&b.slow, j)
 		put(b.recent[j] - flanks(&b.recent, j))
-		put(slow)
-		put(slow - b.usual[j] + flanks(&b.usual, j))
 	}
 	for i, v := range b.measure() {
 		h := &b.history[i]
-		if follow(&b.alpha[i], v, b.seen, recentSeconds); b.seen%historyStride == 1 {
+		if follow(&b.alpha[i], v, b.seen, recentSeconds); learn && b.learnt%historyStride == 1 {
 			h.add(b.alpha[i])
 		}
 		median := h.quantile(0.5)
 		put(v - median)
 		put(b.alpha[i] - median)
-		put(h.low - median)
+		put(h.quantile(0.1) - median)
 		put(h.quantile(0.9) - median)
 		if i == 0 {
 			median -= flanks(&b.usual, firstAlpha+2)
@@ -146,7 +149,7 @@ func (b *baseline) describe(r *Row, region Region) {
 	}
 	put(b.unrest[0])
 	put(b.unrest[1])
-	put(age(b.seen))
+	put(age(b.learnt))
 	r.X[len(x)+int(region)] = 1
 
 	x = r.X[:ClosureSize]

@@ -73,8 +73,8 @@ func (w *wearerReader) read(bridged bool) Wearer {
 		}
 	}
 	const (
-		loud  = 1.2 // of log power: over three times as much
-		worse = 0.7 // of the separation with spatial filters
+		loud  = 0.85 // of log power: over twice as much
+		worse = 0.7  // of the separation with spatial filters
 	)
 	w.seen++
 	follow(&w.noise, reading.Excess[2]-max(0, min(reading.Excess[0], reading.Excess[1])), w.seen, 2)
