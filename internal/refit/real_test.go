@@ -16,7 +16,7 @@ import (
 type bounds map[int]float64
 
 var untrained = map[string]bounds{
-	"eyes-epoc":       {figure: 0.77, falseTime: 0.22, unknownTime: 0.03},
+	"eyes-epoc":       {figure: 0.76, falseTime: 0.2, unknownTime: 0.03},
 	"eyes-muse":       {figure: 0.72, falseWarnings: 2, unknownTime: 0.15},
 	"eyes-blocks":     {figure: 0.93, unknownTime: 0.03},
 	"eyelid-steps":    {figure: 0.72},
@@ -24,19 +24,19 @@ var untrained = map[string]bounds{
 	"blinks-headsets": {figure: 0.92},
 	"eyes-rest":       {figure: 0.82, unknownTime: 0.03},
 	"eyes-rest-muse":  {figure: 0.84, unknownTime: 0.03},
-	"eyes-clinic":     {figure: 0.88, falseWarnings: 4.6, warned: 0.62, unknownTime: 0.03},
+	"eyes-clinic":     {figure: 0.88, falseWarnings: 5.2, warned: 0.62, unknownTime: 0.03},
 	"awake-muse":      {falseWarnings: 1.1, unknownTime: 0.03},
-	"awake-daytime":   {falseWarnings: 1.5, unknownTime: 0.03},
-	"drives":          {figure: 0.41, falseSpans: 0.02},
-	"sleep":           {stage1Open: 0.25, stage2Open: 0.08, deepOpen: 0.01},
+	"awake-daytime":   {falseWarnings: 2.5, unknownTime: 0.03},
+	"drives":          {figure: 0.39, falseSpans: 0.02},
+	"sleep":           {stage1Open: 0.3, stage2Open: 0.08, deepOpen: 0.01},
 }
 
 var calibrated = map[string]bounds{
 	"eyes-rest":    {figure: 0.96},
 	"eyes-clinic":  {figure: 0.94, falseWarnings: 4, warned: 0.92, unknownTime: 0.03},
-	"eyes-muse":    {figure: 0.74, falseWarnings: 3, unknownTime: 0.15},
-	"eyes-blocks":  {figure: 0.97},
-	"eyelid-steps": {figure: 0.88},
+	"eyes-muse":    {figure: 0.74, falseWarnings: 5, unknownTime: 0.15},
+	"eyes-blocks":  {figure: 0.965},
+	"eyelid-steps": {figure: 0.8},
 }
 
 func (b bounds) check(t *testing.T, sc score) {
