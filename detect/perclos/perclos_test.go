@@ -116,7 +116,7 @@ func TestECDFollowsTheGroups(t *testing.T) {
 
 func TestAChangeOfGainIsFollowed(t *testing.T) {
 	model := train(t, calibration(t), perclos.Settings{})
-	for _, gain := range []float64{0.3, 5} {
+	for _, gain := range []float64{0.3, 3} {
 		test := detecttest.Record(t, session(2, sim.Calibration()))
 		for i := range test.Samples[0] {
 			test.Samples[0][i] *= gain

@@ -7,8 +7,6 @@ import (
 	"strings"
 	"unicode/utf8"
 
-	"golang.org/x/text/encoding/charmap"
-
 	"github.com/vigil/vigil/device/internal/lookahead"
 )
 
@@ -29,9 +27,20 @@ func readText(r io.Reader, limit int) (string, error) {
 		return "", fmt.Errorf("it is larger than the limit of %d MiB", limit>>20)
 	}
 	if !utf8.Valid(b) {
-		b, _ = charmap.Windows1252.NewDecoder().Bytes(b) // Every byte has a meaning or is replaced.
+		return windows1252(b), nil
 	}
 	return strings.TrimPrefix(string(b), "\ufeff"), nil
+}
+
+// windows1252 decodes the recorder's older encoding, which is Latin-1 but for 32 bytes.
+func windows1252(b []byte) string {
+	extra, text := []rune("€\ufffd‚ƒ„…†‡ˆ‰Š‹Œ\ufffdŽ\ufffd\ufffd‘’“”•–—˜™š›œ\ufffdžŸ"), make([]rune, len(b))
+	for i, c := range b {
+		if text[i] = rune(c); c >= 0x80 && c < 0xa0 {
+			text[i] = extra[c-0x80]
+		}
+	}
+	return string(text)
 }
 
 // entries yields the keys and values of a text. The comment section is free prose.

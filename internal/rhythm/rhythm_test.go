@@ -36,7 +36,7 @@ func readings(t *testing.T, r *device.Recording, reader func(*Spectra) Reader) (
 
 func TestCapIgnoresGainAndReference(t *testing.T) {
 	record := func() *device.Recording {
-		r, err := sim.Record(sim.Settings{Seed: 1, Rate: Rate, Channels: CapLeads[:], Script: sim.Calibration()[:2], Dropouts: sim.Off, Muscle: sim.Off})
+		r, err := sim.Record(sim.Settings{Person: sim.Person{Alpha: 60}, Seed: 1, Rate: Rate, Channels: CapLeads[:], Script: sim.Calibration()[:2], Dropouts: sim.Off, Muscle: sim.Off})
 		require.NoError(t, err)
 		return r
 	}

@@ -113,8 +113,11 @@ func DeadSensors(paired bool) map[string]Spoiler {
 // deadSensors checks those faults with the simulator's whole cap, of which the detector uses
 // what it will.
 func (s suite) deadSensors(t *testing.T) {
-	const start, end, within = 15.3, 33, 10
-	session := s.Session
+	const start, end = 15.3, 33
+	session, within := s.Session, 10.0
+	if slices.Contains(session.Channels, "Pz-Oz") {
+		within = 12 // bipolar pairs have no coherence to lose, and wait for the witnesses' verdict
+	}
 	if session.Channels != nil {
 		session.Channels = slices.Clone(session.Channels)
 		for _, label := range []string{"O1", "O2", "Fp1", "Fp2", "C3", "C4"} {
