@@ -85,6 +85,7 @@ func TestSkewIsReportedAndMakesNoTime(t *testing.T) {
 }
 
 func TestRealDeadSensors(t *testing.T) {
+	skipIfShort(t)
 	for _, set := range []string{"eyes-clinic", "eyes-blocks", "eyes-epoc", "awake-muse"} {
 		cases := detecttest.Cases(t, set)
 		for name, spoil := range detecttest.DeadSensors(true) {
@@ -148,6 +149,7 @@ func resampled(t *testing.T, r *device.Recording, rate float64) *device.Recordin
 
 // Interference that begins after calibration may make the state unknown, but not open.
 func TestRealInterference(t *testing.T) {
+	skipIfShort(t)
 	added := func(s detecttest.Spoiler) func(*device.Recording) *device.Recording {
 		return func(r *device.Recording) *device.Recording { return detecttest.Spoil(r, 0, forever, s) }
 	}

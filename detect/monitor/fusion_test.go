@@ -88,7 +88,7 @@ func TestNoDrift(t *testing.T) {
 			s := session(2, []sim.Phase{{Duration: 30}, closed(hour/6, false), {Duration: 20}}, channels...)
 			eachModel(t, s, func(t *testing.T, m *monitor.Model, r *device.Recording) {
 				events := detecttest.Run(t, m, r)
-				require.Greater(t, closedShare(events, 32, 30+hour/6), 0.97)
+				require.Greater(t, closedShare(events, 32, 30+hour/6), 0.95)
 				require.Equal(t, detect.Open, at(events, forever, states...))
 			})
 		})

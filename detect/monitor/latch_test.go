@@ -43,6 +43,7 @@ func lasting(t *testing.T, r *device.Recording, height float64, labels ...string
 }
 
 func TestRealArtefactDoesNotLatch(t *testing.T) {
+	skipIfShort(t)
 	for set, labels := range map[string][]string{"awake-muse": {"TP9", "TP10"}, "eyes-clinic": {"Fp1", "Fp2"}} {
 		cases := detecttest.Cases(t, set)
 		for _, height := range []float64{200, -200, 2000, -2000} {

@@ -21,6 +21,12 @@ func trained(t *testing.T, c detecttest.Case) *monitor.Model {
 	return m
 }
 
+func skipIfShort(t *testing.T) {
+	if testing.Short() {
+		t.Skip("it runs many hours of signal")
+	}
+}
+
 func builtin(*testing.T, detecttest.Case) *monitor.Model { return monitor.Builtin() }
 
 var models = map[string]func(*testing.T, detecttest.Case) *monitor.Model{"calibrated": trained, "untrained": builtin}
@@ -96,6 +102,7 @@ func TestRealAlarmsInOneStream(t *testing.T) {
 // No real recording holds one state for long. This joins the pieces of each person
 // that are in one state, a minute in all, and plays them five times over.
 func TestRealSteadyEyes(t *testing.T) {
+	skipIfShort(t)
 	const passes = 5
 	cases := detecttest.Cases(t, "eyes-rest")
 	warned := map[string]int{}
