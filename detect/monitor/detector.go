@@ -58,13 +58,14 @@ type Detector struct {
 
 // stages are the parts of a detector between the samples and the alarms.
 type stages struct {
-	in     *pipeline.Input // with a signal for each lead
-	eeg    *eeg
-	levels levels
-	lids   lids
-	eyes   eyes
-	onset  sleepOnset
-	doubt  float64 // the running share of steps in which neither state was likely
+	in      *pipeline.Input // with a signal for each lead
+	eeg     *eeg
+	levels  levels
+	oldLids *calibratedLids // or nil
+	lids    lids
+	eyes    eyes
+	onset   sleepOnset
+	doubt   float64 // the running share of steps in which neither state was likely
 }
 
 // NewDetector returns a detector for a source with the given channels.
@@ -119,6 +120,9 @@ func (m *Model) newDetector(channels []device.Channel, o Options) (*Detector, er
 	if d.sources = []pipeline.Evidence{d.eeg}; o.Levels != nil {
 		d.sources = append(d.sources, &d.levels)
 	}
+	if d.oldLids = m.newCalibratedLids(channels, scalp); d.oldLids != nil {
+		d.sources = append(d.sources, d.oldLids)
+	}
 	d.sources = append(d.sources, o.Evidence...)
 	return d, nil
 }
@@ -153,9 +157,10 @@ func (d *Detector) Process(dst []detect.Event, b *device.Block) []detect.Event {
 	for d.in.Feed(b); d.in.Next(); {
 		now := d.alarms.Time() + 1.0/steps
 		if d.levels.detector != nil {
-			for i, l := range d.leads {
-				d.levels.raw.Samples[l.Index] = d.in.Raw(i)
-			}
+			d.share(&d.levels.raw)
+		}
+		if d.oldLids != nil {
+			d.share(&d.oldLids.raw)
 		}
 		reading := weigh(now, d.sources)
 		var movements []evidence.Movement
@@ -180,6 +185,13 @@ func (d *Detector) Process(dst []detect.Event, b *device.Block) []detect.Event {
 		dst = d.alarms.Step(dst, o)
 	}
 	return dst
+}
+
+// share gives the step's samples to a detector within this one.
+func (d *Detector) share(b *device.Block) {
+	for i, l := range d.leads {
+		b.Samples[l.Index] = d.in.Raw(i)
+	}
 }
 
 // suspicion returns the log odds above which a closure gains in its sequential test.

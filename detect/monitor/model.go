@@ -7,6 +7,7 @@ import (
 	"sync"
 
 	"github.com/vigil/vigil/detect"
+	"github.com/vigil/vigil/detect/eyelid"
 	"github.com/vigil/vigil/detect/internal/modelfile"
 	"github.com/vigil/vigil/internal/evidence"
 	"github.com/vigil/vigil/internal/rhythm"
@@ -29,6 +30,9 @@ type body struct {
 	Spectrum    *rhythm.Model `json:"spectrum,omitempty"`
 	Calibration Calibration   `json:"calibration,omitzero"`
 	Polarity    float64       `json:"polarity,omitempty"` // as in evidence.Calibration
+
+	// Eyelids is only in a model that was calibrated by version 1.
+	Eyelids *eyelid.Model `json:"eyelids,omitempty"`
 }
 
 //go:embed builtin.json

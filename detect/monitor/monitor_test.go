@@ -68,6 +68,11 @@ func TestConformance(t *testing.T) {
 	both := trial(0.95, "O2", "Fp1")
 	t.Run("calibrated", func(t *testing.T) { detecttest.Conform(t, calibrate(t, both.Session), both) })
 	t.Run("built in", func(t *testing.T) { detecttest.Conform(t, monitor.Builtin(), trial(0.9, "O2", "Fp1")) })
+	t.Run("version 1", func(t *testing.T) {
+		old, err := monitor.Load("testdata/calibrated.v1.json")
+		require.NoError(t, err)
+		detecttest.Conform(t, old, trial(0.9, headset...))
+	})
 	t.Run("forehead alone", func(t *testing.T) { detecttest.Conform(t, monitor.Builtin(), trial(0.85, "Fp1")) })
 }
 

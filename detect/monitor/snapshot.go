@@ -9,6 +9,7 @@ import (
 	"hash/crc32"
 	"reflect"
 
+	"github.com/vigil/vigil/detect/eyelid"
 	"github.com/vigil/vigil/detect/sleeponset"
 	"github.com/vigil/vigil/features/filter"
 	"github.com/vigil/vigil/internal/evidence"
@@ -33,7 +34,7 @@ const (
 )
 
 var stagesCodec = snapshot.Codec{Skip: []reflect.Type{
-	reflect.TypeFor[*evidence.Networks](), reflect.TypeFor[*rhythm.Model](), reflect.TypeFor[*sleeponset.Model](),
+	reflect.TypeFor[*evidence.Networks](), reflect.TypeFor[*rhythm.Model](), reflect.TypeFor[*sleeponset.Model](), reflect.TypeFor[*eyelid.Model](),
 	reflect.TypeFor[*filter.Resampler](), reflect.TypeFor[*filter.IIR](), reflect.TypeFor[*vec.FFT](), reflect.TypeFor[*wavelet.Plan](),
 }}
 

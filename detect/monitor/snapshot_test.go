@@ -41,7 +41,9 @@ func TestSnapshotResumesExactly(t *testing.T) {
 	r := sleeper(t, 250, channels...)
 	r = detecttest.Spoil(r, 60, 90, detecttest.Hum(800, 50), "Fp1")
 	r = detecttest.Spoil(r, 65, 95, detecttest.Noise(80, 0), "O1")
-	for _, m := range []*monitor.Model{monitor.Builtin(), calibrate(t, session(1, nil, channels...))} {
+	old, err := monitor.Load("testdata/calibrated.v1.json")
+	require.NoError(t, err)
+	for _, m := range []*monitor.Model{monitor.Builtin(), calibrate(t, session(1, nil, channels...)), old} {
 		for _, o := range []monitor.Options{{}, {Levels: sleeponset.Builtin()}, {Levels: paper}} {
 			want := play(detector(t, m, r, o), r, 0, 200)
 			var (
