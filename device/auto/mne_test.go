@@ -16,21 +16,12 @@ import (
 )
 
 func TestBrainVisionAndEEGLABEqualMNE(t *testing.T) {
-	if testing.Short() {
-		t.Skip("it starts Python")
-	}
-	pythons := []string{"/usr/bin/python3", "python3"}
-	i := slices.IndexFunc(pythons, func(python string) bool {
-		return exec.CommandContext(t.Context(), python, "-c", "import mne").Run() == nil
-	})
-	if i < 0 {
-		t.Skip("MNE is not installed")
-	}
+	python := realdata.MNE(t)
 	args := []string{"testdata/mne_peer.py", t.TempDir()}
 	for _, name := range []string{"test.vhdr", "Analyzer_nV_Export.vhdr", "test_raw_chanloc.set", "test_raw_2021.set"} {
 		args = append(args, realdata.Path(t, "field", name))
 	}
-	cmd := exec.CommandContext(t.Context(), pythons[i], args...)
+	cmd := exec.CommandContext(t.Context(), python, args...)
 	cmd.Stderr = t.Output()
 	out, err := cmd.Output()
 	require.NoError(t, err)

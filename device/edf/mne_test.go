@@ -9,7 +9,6 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
-	"slices"
 	"testing"
 	"time"
 
@@ -17,6 +16,7 @@ import (
 
 	"github.com/vigil/vigil/device"
 	"github.com/vigil/vigil/device/edf"
+	"github.com/vigil/vigil/internal/realdata"
 )
 
 // record writes 3.5 s of a ramp, with two lost samples, and leaves the file open.
@@ -78,21 +78,12 @@ print(json.dumps([{"start": str(r.info["meas_date"]), "rate": r.info["sfreq"], "
 `
 
 func TestMNEReadsWhatIsWritten(t *testing.T) {
-	if testing.Short() {
-		t.Skip("it starts Python")
-	}
-	pythons := []string{"/usr/bin/python3", "python3"}
-	i := slices.IndexFunc(pythons, func(python string) bool {
-		return exec.CommandContext(t.Context(), python, "-c", "import mne").Run() == nil
-	})
-	if i < 0 {
-		t.Skip("MNE is not installed")
-	}
+	python := realdata.MNE(t)
 	names := []string{filepath.Join(t.TempDir(), "a.edf"), filepath.Join(t.TempDir(), "a.bdf"), killed(t)}
 	for _, name := range names[:2] {
 		require.NoError(t, record(t, name).Close())
 	}
-	cmd := exec.CommandContext(t.Context(), pythons[i], append([]string{"-c", readWithMNE}, names...)...)
+	cmd := exec.CommandContext(t.Context(), python, append([]string{"-c", readWithMNE}, names...)...)
 	cmd.Stderr = t.Output()
 	out, err := cmd.Output()
 	require.NoError(t, err)
