@@ -79,7 +79,11 @@ func decode(data []byte, kind string) (n network, classes []int, err error) {
 	if err := checkOutput(n.output, kind); err != nil {
 		return n, nil, err
 	}
-	return n, m.Classes, n.check(max(len(m.Classes), 1))
+	if err := n.check(max(len(m.Classes), 1)); err != nil {
+		return n, nil, err
+	}
+	n.pack()
+	return n, m.Classes, nil
 }
 
 // check reports whether the layers fit together and end in so many outputs.

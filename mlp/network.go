@@ -14,6 +14,23 @@ import (
 type layer struct {
 	Weights [][]float64 `json:"weights"`
 	Biases  []float64   `json:"biases"`
+
+	panels []float64 // the weights again, if the layer has enough units to gain by it
+}
+
+// leastPanelUnits is where one pass over a panel overtakes a dot product for each unit.
+const leastPanelUnits = 8
+
+// pack readies n for prediction, once its weights are final.
+func (n *network) pack() {
+	for i := range n.layers {
+		if l := &n.layers[i]; len(l.Weights) >= leastPanelUnits && vec.Vectorized() {
+			l.panels = make([]float64, vec.PanelCount(len(l.Weights))*len(l.Weights[0]))
+			for unit, w := range l.Weights {
+				vec.PanelSet(l.panels, unit, w)
+			}
+		}
+	}
 }
 
 // A network is a trained function, laid out for one row at a time.
@@ -60,8 +77,13 @@ func (n *network) runWide(dst, x []float64) (int, float64) {
 func (n *network) runIn(dst, x, a, b []float64) (int, float64) {
 	for i, l := range n.layers {
 		z := a[:len(l.Biases)]
-		for j, w := range l.Weights {
-			z[j] = vec.Dot(w, x) + l.Biases[j]
+		if l.panels != nil {
+			vec.PanelDots(a[:vec.PanelCount(len(z))], l.panels, x)
+			vec.AddScaled(z, 1, l.Biases)
+		} else {
+			for j, w := range l.Weights {
+				z[j] = vec.Dot(w, x) + l.Biases[j]
+			}
 		}
 		if i < len(n.layers)-1 {
 			n.hidden.apply(z, len(z), len(z))

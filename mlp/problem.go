@@ -83,6 +83,7 @@ func (p problem) solve(ctx context.Context, s Settings) (network, error) {
 			return network{}, errors.New("the weights overflow")
 		}
 	}
+	net.pack()
 	return net, nil
 }
 
