@@ -5,7 +5,6 @@ import (
 	"crypto/sha256"
 	"fmt"
 	"maps"
-	"math"
 	"slices"
 
 	"github.com/vigil/vigil/detect"
@@ -173,7 +172,7 @@ func (d *Detector) Process(dst []detect.Event, b *device.Block) []detect.Event {
 		dst = d.levels.report(dst, now, d.eyes.known())
 		if reading.Valid {
 			d.followDoubt(reading.LogRatio)
-			d.eyes.test(now, d.suspicion())
+			d.eyes.test(now, thresholdsFor(d.model.body.Spectrum != nil, d.eeg.frame.Watched))
 			d.eeg.longClosure = d.eyes.longClosure()
 		}
 
@@ -192,17 +191,4 @@ func (d *Detector) share(b *device.Block) {
 	for i, l := range d.leads {
 		b.Samples[l.Index] = d.in.Raw(i)
 	}
-}
-
-// suspicion returns the log odds above which a closure gains in its sequential test.
-func (d *Detector) suspicion() float64 {
-	switch calibrated, lids := d.model.body.Spectrum != nil, d.eeg.frame.Watched; {
-	case calibrated && lids:
-		return calibratedSuspicion
-	case calibrated:
-		return leastSuspicion
-	case lids:
-		return suspicion + caution*math.Exp(-d.in.Time()/cautionSeconds)
-	}
-	return suspicionWithoutLids
 }

@@ -57,7 +57,7 @@ func (e *eeg) Weigh(float64) pipeline.Reading {
 	if odds, ok := e.scorer.Score(e.frame); ok {
 		e.validAt, e.faulty = now, false
 		// Alpha that may be hidden can still show closed eyes, but its absence shows nothing.
-		if masked := e.frame.Wearer.Masked; masked != "" && odds < closeAt && !e.scorer.Blinking() {
+		if masked := e.frame.Wearer.Masked; masked != "" && odds < hysteresis && !e.scorer.Blinking() {
 			return pipeline.Reading{Fault: masked}
 		}
 		return pipeline.Reading{LogRatio: odds, Valid: true}

@@ -12,36 +12,41 @@ import (
 
 // Thresholds on the log odds of closed eyes.
 const (
-	closeAt = 0.2  // above which the state becomes closed
-	openAt  = -0.4 // below which it becomes open
-	likely  = 0.7  // above which a closure can make a microsleep
-	sustain = 1.2  // above which one that was proven goes on counting in PERCLOS
+	hysteresis = 0.3 // either side of zero, beyond which the state changes
+	sustain    = 0.6 // above which a closure that was proven goes on counting in PERCLOS
 )
 
-// A closure counts in PERCLOS, back to its start, once it passes a sequential test. Awake
-// people have bursts of alpha that reach high odds for a second or two, and many of those
-// would add up to a warning. These values were chosen in cross-validation, to trade false
-// warnings against closures that go unwarned.
+// A closure counts in PERCLOS, back to its start, once it passes a CUSUM test: the sum of its log odds
+// over a reference must reach proof. Awake people have bursts of alpha that reach high odds for a
+// second or two, and many of those would add up to a warning. These values were chosen in
+// cross-validation, to trade false warnings against closures that go unwarned.
 const (
-	suspicion = 2.5 // log odds, of which only the excess is summed
-	proof     = 3.5 // the sum that passes, in log odds times seconds
+	proof = 3.5 // in log odds times seconds
 
-	// An untrained monitor has yet to learn the wearer's usual alpha, so at first it asks
-	// for this much more than suspicion, which then fades over so many seconds.
-	caution, cautionSeconds = 1, 90
-
-	// A calibrated one gives higher odds to true closures, and so can always ask for more.
-	calibratedSuspicion = 3.2
-
-	// With no lead that shows the lids, no closure reaches such odds.
-	suspicionWithoutLids = 2
-
-	// A burst of alpha has no closing of the lids before it, and does not last. So suspicion is
+	// A burst of alpha has no closing of the lids before it, and does not last. So the reference is
 	// lower by leniency after a closing, and by as much again for a closure that goes on from
-	// brief to lasting seconds, down to leastSuspicion.
-	leniency, leastSuspicion = 1.5, 1.3
+	// brief to lasting seconds, down to leastReference.
+	leniency, leastReference = 1.5, 1.3
 	brief, lasting           = 10, 30
 )
+
+// thresholds are the log odds that depend on the leads and on the calibration.
+type thresholds struct {
+	reference  float64 // of the CUSUM test
+	microsleep float64 // above which a closure can make one, unproven
+}
+
+// thresholdsFor returns higher ones with a lead that shows the lids, as true closures then reach
+// higher odds. Without such a lead, it is a calibration that makes low odds safe.
+func thresholdsFor(calibrated, lids bool) thresholds {
+	switch {
+	case lids:
+		return thresholds{reference: 3, microsleep: 2}
+	case calibrated:
+		return thresholds{reference: leastReference, microsleep: hysteresis}
+	}
+	return thresholds{reference: 2, microsleep: 0.6}
+}
 
 // maxRatio bounds what any one source of evidence can say.
 const maxRatio = 12
@@ -58,6 +63,7 @@ type eyes struct {
 	shut, steps float64 // the running share of closed time, and the steps behind it
 	excess      float64 // summed over this closure
 	proven      bool    // whether that has reached proof
+	likely      bool    // whether the odds are enough for a microsleep
 	seen        bool    // whether the lids were seen to begin the closure
 
 	steadyAt float64 // the last time at which the odds were not moving against the state
@@ -87,9 +93,9 @@ func (e *eyes) step(dst []detect.Event, now float64, r pipeline.Reading, moved *
 	before, kind := e.odds, e.state.Kind()
 	e.odds, e.reason = r.LogRatio, ""
 	switch {
-	case e.odds > closeAt, e.odds > 0 && !e.known():
+	case e.odds > hysteresis, e.odds > 0 && !e.known():
 		kind = detect.Closed
-	case e.odds < openAt || !e.known():
+	case e.odds < -hysteresis || !e.known():
 		kind = detect.Open
 	}
 	if kind == e.state.Kind() {
@@ -118,19 +124,21 @@ func (e *eyes) confidence(kind detect.Kind) float64 {
 	return 1 / (1 + math.Exp(e.odds))
 }
 
-// test adds a valid step to the sequential test of a closure.
-func (e *eyes) test(now, suspicion float64) {
+// test adds a valid step to the CUSUM test of a closure.
+func (e *eyes) test(now float64, t thresholds) {
+	e.likely = e.odds > t.microsleep
 	e.steps = min(e.steps+1, 60*steps)
 	if e.shut = max(e.shut*(1-1/e.steps), 1e-9); e.state.Kind() != detect.Closed {
 		e.excess, e.proven = 0, false
 		return
 	}
 	e.shut += 1 / e.steps
+	reference := t.reference
 	if e.seen {
-		suspicion -= leniency
+		reference -= leniency
 	}
-	suspicion = max(suspicion-leniency*max(0, min((now-e.state.Since()-brief)/(lasting-brief), 1)), leastSuspicion)
-	e.excess = max(0, min(e.excess+(e.odds-suspicion)/steps, 2*proof))
+	reference = max(reference-leniency*max(0, min((now-e.state.Since()-brief)/(lasting-brief), 1)), leastReference)
+	e.excess = max(0, min(e.excess+(e.odds-reference)/steps, 2*proof))
 	e.proven = e.odds > sustain && (e.proven || e.excess > proof)
 }
 
@@ -142,9 +150,9 @@ func (e *eyes) longClosure() bool { return e.steps >= 60*steps && e.shut > 0.8 }
 func (e *eyes) observation(now float64) alarm.Observation {
 	o := alarm.Observation{Eyes: e.state.Kind(), Reason: e.reason, Age: now - e.state.Since(), Certainty: alarm.Doubtful}
 	switch closed := o.Eyes == detect.Closed; {
-	case closed && e.proven, !closed && e.odds < openAt:
+	case closed && e.proven, !closed && e.odds < -hysteresis:
 		o.Certainty = alarm.Certain
-	case closed && e.odds > likely:
+	case closed && e.likely:
 		o.Certainty = alarm.Likely
 	}
 	return o

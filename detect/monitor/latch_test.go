@@ -53,7 +53,7 @@ func TestRealArtefactDoesNotLatch(t *testing.T) {
 				changed, hidden, worst = changed+a/float64(len(cases)), hidden+b/float64(len(cases)), max(worst, a)
 			}
 			t.Logf("%s, %g µV: %.1f%% of later seconds differ (at worst %.0f%%), and %.1f%% of later blinks are hidden", set, height, 100*changed, 100*worst, 100*hidden)
-			require.Less(t, changed, 0.15)
+			require.Less(t, changed, 0.05)
 			require.Less(t, hidden, 0.03)
 		}
 	}

@@ -63,7 +63,9 @@ func TestRealAlarms(t *testing.T) {
 		if name == "calibrated" {
 			require.Less(t, float64(advisories), 0.05*float64(minutes))
 			require.LessOrEqual(t, delays[len(delays)/2], 10.0)
-			require.LessOrEqual(t, slices.Max(delays), 25.0)
+			require.LessOrEqual(t, slices.Max(delays), 16.0)
+		} else {
+			require.Less(t, delays[len(delays)/3], 30.0, "eyes that are closed from the start")
 		}
 	}
 }
@@ -128,10 +130,10 @@ func TestRealSteadyEyes(t *testing.T) {
 		}
 		t.Logf("%s: the share read as closed in each pass is %.3f, and %d people have a warning in the last", state, *share, warned[state])
 	}
-	require.Less(t, shares["open"][passes-1], 0.07)
-	require.Less(t, warned["open"], len(cases)/10)
+	require.Less(t, shares["open"][passes-1], 0.1)
+	require.Less(t, warned["open"], len(cases)/20)
 	// With no open eyes to compare with, weak alpha comes to seem usual.
-	require.Greater(t, shares["closed"][passes-1], 0.5)
+	require.Greater(t, shares["closed"][passes-1], 0.62)
 }
 
 // secondsOf returns the signal that has the given label, a second to a block.

@@ -13,6 +13,7 @@ import (
 	"github.com/vigil/vigil/detect/sleeponset"
 	"github.com/vigil/vigil/features/filter"
 	"github.com/vigil/vigil/internal/evidence"
+	"github.com/vigil/vigil/internal/recurrent"
 	"github.com/vigil/vigil/internal/rhythm"
 	"github.com/vigil/vigil/internal/snapshot"
 	"github.com/vigil/vigil/internal/vec"
@@ -34,7 +35,7 @@ const (
 )
 
 var stagesCodec = snapshot.Codec{Skip: []reflect.Type{
-	reflect.TypeFor[*evidence.Networks](), reflect.TypeFor[*rhythm.Model](), reflect.TypeFor[*sleeponset.Model](), reflect.TypeFor[*eyelid.Model](),
+	reflect.TypeFor[*evidence.Networks](), reflect.TypeFor[*recurrent.Network](), reflect.TypeFor[*rhythm.Model](), reflect.TypeFor[*sleeponset.Model](), reflect.TypeFor[*eyelid.Model](),
 	reflect.TypeFor[*filter.Resampler](), reflect.TypeFor[*filter.IIR](), reflect.TypeFor[*vec.FFT](), reflect.TypeFor[*wavelet.Plan](),
 }}
 
@@ -58,7 +59,7 @@ func (d *Detector) build() (sum [sha256.Size]byte) {
 	return d.hash
 }
 
-// MarshalBinary returns a snapshot of d between two blocks: some 50 to 300 kB, by the number
+// MarshalBinary returns a snapshot of d between two blocks: some 50 to 350 kB, by the number
 // of leads. It holds the last two seconds of signal. The policy and [Options.Evidence] are
 // the caller's, and are not part of it.
 func (d *Detector) MarshalBinary() ([]byte, error) {

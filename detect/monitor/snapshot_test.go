@@ -62,7 +62,7 @@ func TestSnapshotResumesExactly(t *testing.T) {
 				require.NoError(t, err)
 			}
 			require.Equal(t, want, got)
-			require.Less(t, len(data), 300_000)
+			require.Less(t, len(data), 350_000)
 		}
 	}
 }

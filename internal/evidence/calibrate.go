@@ -28,17 +28,17 @@ func (s *LidSurvey) Add(nets *Networks, frames []Frame, spans []stream.Span) {
 	}
 	var (
 		steps []step
-		l     = lids{polarity: usualPolarity}
+		l     = lids{filter: newLidFilter(usualPolarity)}
 	)
 	for i := range frames {
 		l.step(nets.Lids, &frames[i], 0)
 		for _, m := range l.movements {
 			if m.Kind != detect.Blink {
-				steps = append(steps, step{m.Onset, m.Kind == detect.Closing == (l.polarity >= 0)})
+				steps = append(steps, step{m.Onset, m.Kind == detect.Closing == (l.filter.polarity() >= 0)})
 			}
 		}
 	}
-	s.polarity += l.polarity
+	s.polarity += l.filter.polarity()
 	for i := 1; i < len(spans); i++ {
 		from, to := spans[i-1], spans[i]
 		if from.Kind == to.Kind || to.Start-from.End > cueSlack {

@@ -7,8 +7,8 @@
 //   - Closure reads one lead's spectrum, against that lead's own past, as open or closed eyes;
 //   - Slowing reads it as waking or sleep;
 //   - Lids reads the waveform round a steep edge as a blink, a step or neither;
-//   - Fusion reads the recent outputs of Closure and Lids, and the wearer's calibration if
-//     there is one, as open or closed eyes;
+//   - Fusion, which is recurrent, reads the outputs of Closure and Lids, a summary of the spectra,
+//     and the wearer's calibration if there is one, as open or closed eyes;
 //   - Sleep reads those of Slowing and Lids as waking or sleep.
 //
 // The eyes are closed if either of the last two says so. Command refit fits them all, and must

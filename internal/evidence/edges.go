@@ -17,8 +17,9 @@ const (
 	stepSize = rhythm.Rate / Steps
 	before   = 104 // of the waveform that is read, before its edge
 	after    = 72  // and after it, which is long enough for a blink to end
-	watched  = before + stepSize + after
-	flank    = 12 // each side of an edge: a cycle of alpha, which therefore cancels
+	watched  = before + longest + after
+	longest  = stepSize + 2 // of a step, as resampling makes them uneven
+	flank    = 12           // each side of an edge: a cycle of alpha, which therefore cancels
 )
 
 // An edge is read if it is so many times the usual slope, and so many µV high.
@@ -26,14 +27,14 @@ const minContrast, minHeight = 3, 6
 
 // EdgeSize is the number of features of an edge: the wavelet coefficients of its
 // waveform below 16 Hz, and measures of its size and surroundings.
-const EdgeSize = (before+after)/4 + 9
+const EdgeSize = (before+after)/4 + 11
 
 // An Edge is a steep rise or fall of the ocular signal.
 type Edge struct {
 	Time   float64 // of its steepest part, in seconds
 	Height float64 // in µV; positive as closing lids are with the usual polarity
 	Width  float64 // the seconds to the steepest return
-	X      [EdgeSize]float32
+	X      [EdgeSize]Fixed
 }
 
 // An ocularLead is one of those whose mean is the ocular signal.
@@ -49,6 +50,7 @@ type ocularLead struct {
 // An edgeFinder finds the edges that might be the lids'.
 type edgeFinder struct {
 	leads []ocularLead
+	rear  []ocularLead // two of the leads that are furthest from the eyes, if those are others
 	plan  *wavelet.Plan
 
 	seen        int
@@ -65,6 +67,8 @@ func newEdgeFinder(signals []*pipeline.Signal, sites []Site) edgeFinder {
 	for i, s := range sites {
 		if s.Ocular != 0 {
 			f.leads = append(f.leads, ocularLead{Site: s, index: i, signal: signals[i], window: stream.NewWindow(watched)})
+		} else if s.Region <= Parietal && len(f.rear) < 2 && s.Region == rearmost(sites) {
+			f.rear = append(f.rear, ocularLead{index: i, signal: signals[i], window: stream.NewWindow(watched)})
 		}
 	}
 	f.plan, _ = wavelet.NewDWT(before+after, wavelet.Settings{Levels: 4, Mode: wavelet.Periodization}) // these are valid
@@ -77,12 +81,15 @@ func (f *edgeFinder) reset() {
 		l.window.Reset()
 		l.noise, l.seen = 0, 0
 	}
-	*f = edgeFinder{leads: f.leads, plan: f.plan}
+	for i := range f.rear {
+		f.rear[i].window.Reset()
+	}
+	*f = edgeFinder{leads: f.leads, rear: f.rear, plan: f.plan}
 }
 
 // step appends the edges of one step to dst, and reports whether it could look for any.
 func (f *edgeFinder) step(dst []Edge, now float64, usable func(lead int) bool) ([]Edge, bool) {
-	used, delay := f.mix(usable)
+	used, signal := f.mix(usable)
 	if used == 0 {
 		return dst, false
 	}
@@ -99,24 +106,28 @@ func (f *edgeFinder) step(dst []Edge, now float64, usable func(lead int) bool) (
 	if f.seen%stretch == 0 {
 		*highest = 0
 	}
-	for i := before; i < before+stepSize && len(dst) < cap(dst); i++ {
+	const end = before + longest
+	for i := max(before, end-len(signal.Samples)); i < end && len(dst) < cap(dst); i++ {
 		height := f.change(i, flank)
 		*highest = max(*highest, math.Abs(height))
 		if math.Abs(height) > max(minContrast*f.slope, minHeight) && f.steepest(i, height) {
 			dst = dst[:len(dst)+1]
 			e := &dst[len(dst)-1]
-			e.Time, e.Height = now-delay-float64(watched-i)/rhythm.Rate, height
-			f.describe(e, i, used)
+			e.Time, e.Height = now-signal.Delay-float64(watched-i)/rhythm.Rate, height
+			f.describe(e, i, used, usable)
 		}
 	}
 	return dst, true
 }
 
 // mix makes the ocular signal, in which a noisy lead has little weight. It returns the
-// number of leads in it, and their delay.
-func (f *edgeFinder) mix(usable func(lead int) bool) (used int, delay float64) {
+// number of leads in it, and the last of them.
+func (f *edgeFinder) mix(usable func(lead int) bool) (used int, last *pipeline.Signal) {
 	for i := range f.leads {
 		f.leads[i].window.Push(f.leads[i].signal.Samples...)
+	}
+	for i := range f.rear {
+		f.rear[i].window.Push(f.rear[i].signal.Samples...)
 	}
 	clear(f.x[:])
 	clear(f.difference[:])
@@ -145,7 +156,7 @@ func (f *edgeFinder) mix(usable func(lead int) bool) (used int, delay float64) {
 			if used < 2 {
 				vec.AddScaled(f.difference[:], float64(1-2*used), x)
 			}
-			used, total, delay = used+1, total+weight, l.signal.Delay
+			used, total, last = used+1, total+weight, l.signal
 		}
 		if used > 0 {
 			for i := range f.x {
@@ -154,7 +165,7 @@ func (f *edgeFinder) mix(usable func(lead int) bool) (used int, delay float64) {
 			break
 		}
 	}
-	return used, delay
+	return used, last
 }
 
 // change returns the mean of n samples from i, less that of the n before.
@@ -192,14 +203,14 @@ func (f *edgeFinder) steepest(i int, height float64) bool {
 }
 
 // describe stores the features of the edge at i, which are the same if it is inverted.
-func (f *edgeFinder) describe(e *Edge, i, leads int) {
+func (f *edgeFinder) describe(e *Edge, i, leads int, usable func(lead int) bool) {
 	origin := features.Mean(f.x[i-2*flank : i-flank])
 	for j, v := range f.x[i-before : i+after] {
 		f.shape[j] = (v - origin) / e.Height
 	}
 	f.plan.Transform(f.coeffs[:], f.shape[:])
 	x := e.X[:0]
-	put := func(v float64) { x = append(x, float32(clamp(v, 8))) }
+	put := func(v float64) { x = append(x, Fix(v)) }
 	const slow = (before + after) / 4
 	for _, c := range f.coeffs[:slow] {
 		put(c / math.Sqrt(1+math.Abs(c)))
@@ -218,10 +229,19 @@ func (f *edgeFinder) describe(e *Edge, i, leads int) {
 	// A loose electrode moves one lead, and a glance aside moves two apart.
 	var apart, paired float64
 	if leads > 1 {
-		apart, paired = math.Abs(features.Mean(f.difference[i:i+flank])-features.Mean(f.difference[i-flank:i]))/size, 1
+		apart, paired = math.Abs(jump(f.difference[:], i))/size, 1
 	}
 	put(min(apart, 3))
 	put(paired)
+	// A knock on the headset or its reference moves the back of the head too.
+	behind, witnessed := 3.0, 0.0
+	for j := range f.rear {
+		if l := &f.rear[j]; usable(l.index) {
+			behind, witnessed = min(behind, math.Abs(jump(l.window.Samples(), i))/size), 1
+		}
+	}
+	put(behind * witnessed)
+	put(witnessed)
 
 	back := i + flank/2
 	for j := back; j < i+after-flank; j++ {
@@ -231,4 +251,9 @@ func (f *edgeFinder) describe(e *Edge, i, leads int) {
 	}
 	e.Width = float64(back-i) / rhythm.Rate
 	put(f.change(back, flank) / e.Height)
+}
+
+// jump returns the mean of a flank of x from i, less that of the one before.
+func jump(x []float64, i int) float64 {
+	return features.Mean(x[i:i+flank]) - features.Mean(x[i-flank:i])
 }

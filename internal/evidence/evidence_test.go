@@ -58,12 +58,12 @@ func TestFeaturesIgnoreGainAndPolarity(t *testing.T) {
 	for i, f := range frames(t, r) {
 		require.Len(t, f.Rows, len(want[i].Rows))
 		for j, row := range f.Rows {
-			require.InDeltaSlice(t, want[i].Rows[j].X[:ClosureSize], row.X[:ClosureSize], 1e-4)
+			require.InDeltaSlice(t, Widen(nil, want[i].Rows[j].X[:ClosureSize]), Widen(nil, row.X[:ClosureSize]), 1.0/fixedOne)
 		}
 		require.Len(t, f.Edges, len(want[i].Edges))
 		for j, e := range f.Edges {
 			const shape = (before + after) / 4
-			require.InDeltaSlice(t, want[i].Edges[j].X[:shape], e.X[:shape], 1e-4)
+			require.InDeltaSlice(t, Widen(nil, want[i].Edges[j].X[:shape]), Widen(nil, e.X[:shape]), 1.0/fixedOne)
 			edges++
 		}
 	}
@@ -82,4 +82,28 @@ func TestEdgesAreDatedAtTheBlinks(t *testing.T) {
 			}), l)
 		}
 	}
+}
+
+// At 250 Hz the steps have 31 and 33 samples in turn once resampled.
+func TestEachEdgeIsFoundOnceWhereverItFalls(t *testing.T) {
+	const steps, apart = 125, 501 // samples, so that they fall on every phase of two frames
+	r, err := sim.Record(sim.Settings{
+		Seed: 1, Rate: 250, Channels: []string{"O1", "O2", "C3", "Fp1"}, Dropouts: sim.Off,
+		Script: []sim.Phase{{Duration: 2*steps + 4, Eyelid: sim.Held, Closure: 1}},
+	})
+	require.NoError(t, err)
+	for i := range r.Samples[3] {
+		if n := min(i/apart, steps); n%2 == 1 {
+			r.Samples[3][i] += 1000
+		}
+	}
+	var found int
+	for _, f := range frames(t, r) {
+		for _, e := range f.Edges {
+			if math.Abs(e.Height) > 700 {
+				found++
+			}
+		}
+	}
+	require.Equal(t, steps, found)
 }

@@ -24,6 +24,9 @@ type Frame struct {
 	Watched bool // whether an ocular lead is good
 	Edges   []Edge
 
+	// The usual size in µV of a change of the ocular signal over 0.1 s, and over 0.5 s.
+	Slope, Sway float64
+
 	Wearer Wearer
 }
 
@@ -52,7 +55,7 @@ func NewFront(signals []*pipeline.Signal, sites []Site) *Front {
 		sites: sites, spectra: rhythm.NewSpectra(signals...), derived: derive(sites),
 		faults: make([]string, len(signals)), edges: newEdgeFinder(signals, sites),
 	}
-	f.rearmost = slices.MinFunc(sites, func(a, b Site) int { return cmp.Compare(a.Region, b.Region) }).Region
+	f.rearmost = rearmost(sites)
 	f.baselines = make([]baseline, len(sites)+len(f.derived))
 	f.frame = Frame{Rows: make([]Row, 0, len(f.baselines)), Edges: make([]Edge, 0, maxEdges)}
 	f.mixer = newMixer(f.spectra.Bins(0))
@@ -94,6 +97,7 @@ func (f *Front) Step(now float64, longClosure bool) *Frame {
 		bridged = bridged || joined
 	}
 	fr.Edges, fr.Watched = f.edges.step(fr.Edges[:0], now, func(i int) bool { return f.faults[i] == "" })
+	fr.Slope, fr.Sway = f.edges.slope, f.edges.sway
 	if fr.Wearer = (Wearer{}); f.wearer != nil {
 		fr.Wearer = f.wearer.read(bridged)
 	}

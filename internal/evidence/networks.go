@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/vigil/vigil/internal/recurrent"
 	"github.com/vigil/vigil/mlp"
 	"github.com/vigil/vigil/regress"
 )
@@ -12,11 +13,11 @@ import (
 type Networks struct {
 	Credits []string `json:"credits"` // for the recordings
 
-	Closure Ensemble            `json:"closure"`
-	Slowing Ensemble            `json:"slowing"`
-	Lids    Ensemble            `json:"lids"`
-	Fusion  Ensemble            `json:"fusion"`
-	Sleep   *regress.Classifier `json:"sleep"`
+	Closure Ensemble             `json:"closure"`
+	Slowing Ensemble             `json:"slowing"`
+	Lids    Ensemble             `json:"lids"`
+	Fusion  []*recurrent.Network `json:"fusion"`
+	Sleep   *regress.Classifier  `json:"sleep"`
 }
 
 // An Ensemble is networks that were fitted to different draws of the same data. On signal unlike
@@ -45,12 +46,21 @@ func (n *Networks) Check() error {
 		{"closure", n.Closure, ClosureSize, []int{Open, Closed}},
 		{"slowing", n.Slowing, RowSize, []int{Open, Closed}},
 		{"lids", n.Lids, EdgeSize, []int{NoMovement, BlinkEdge, StepEdge}},
-		{"fusion", n.Fusion, FusionSize, []int{Open, Closed}},
 	} {
 		if len(c.members) == 0 || len(c.members) > maxMembers || slices.ContainsFunc(c.members, func(net *mlp.Classifier) bool {
 			return net == nil || net.Features() != c.features || !slices.Equal(net.Classes(), c.classes)
 		}) {
 			return fmt.Errorf("there are not 1 to %d networks of the %s, each with %d inputs and %d classes", maxMembers, c.name, c.features, len(c.classes))
+		}
+	}
+	if len(n.Fusion) == 0 || len(n.Fusion) > maxMembers || slices.ContainsFunc(n.Fusion, func(net *recurrent.Network) bool {
+		return net == nil || net.Inputs != FusionSize
+	}) {
+		return fmt.Errorf("there are not 1 to %d networks of the fusion, each with %d inputs", maxMembers, FusionSize)
+	}
+	for i, net := range n.Fusion {
+		if err := net.Check(); err != nil {
+			return fmt.Errorf("network %d of the fusion: %w", i+1, err)
 		}
 	}
 	if n.Sleep == nil || n.Sleep.Features() != SleepSize || len(n.Sleep.Classes()) != 2 {

@@ -1,6 +1,7 @@
 package evidence
 
 import (
+	"cmp"
 	"slices"
 
 	"github.com/vigil/vigil/device"
@@ -76,4 +77,8 @@ func Locate(labels []string, given []Region) []Site {
 		}
 	}
 	return located
+}
+
+func rearmost(sites []Site) Region {
+	return slices.MinFunc(sites, func(a, b Site) int { return cmp.Compare(a.Region, b.Region) }).Region
 }

@@ -16,6 +16,14 @@ func follow(mean *float64, v float64, n int, seconds float64) {
 	*mean += (v - *mean) / min(float64(n), seconds*Steps)
 }
 
+// An average is the mean of the values that were added, or zero.
+type average struct{ mean, n float64 }
+
+func (a *average) add(v float64) {
+	a.n++
+	a.mean += (v - a.mean) / a.n
+}
+
 // fade lets a trace of past events decay for one step, with a time constant of so many
 // seconds.
 func fade(trace *float64, seconds float64) {
@@ -56,12 +64,4 @@ func (h *history) add(v float64) {
 
 func (h *history) quantile(q float64) float64 {
 	return float64(h.sorted[int(q*float64(min(h.added, len(h.ring))))])
-}
-
-// widen stores x in dst, and returns that.
-func widen(dst []float64, x []float32) []float64 {
-	for i, v := range x {
-		dst[i] = float64(v)
-	}
-	return dst
 }

@@ -26,5 +26,5 @@ func (s *slowing) add(odds float64, step int) {
 // SleepFeatures returns those of the regression for sleep, after [Scorer.Features]. All are log
 // odds but the last, which is of blinks: one who blinks is awake, however slow the EEG.
 func (s *Scorer) SleepFeatures() []float64 {
-	return append(append(s.slowing.row[:0], s.slowing.recent[:]...), math.Log1p(s.lids.blinks[2]))
+	return append(append(s.spectra.slowing.row[:0], s.spectra.slowing.recent[:]...), math.Log1p(s.lids.blinks[2]))
 }

@@ -31,10 +31,11 @@ const (
 	usualSeconds  = 300
 )
 
-// ClosureSize is the number of a lead's features that tell closed eyes, and RowSize that of
-// them all. The rest are the outline of the spectrum, which tells sleep, but differs so much
-// between amplifiers that a network would take it for a sign of the eyes.
+// The numbers of a lead's features. Each kind begins with the one before. The last adds the outline of
+// the spectrum, which tells sleep, but differs so much between amplifiers that a network would take
+// it for a sign of the eyes.
 const (
+	summarySize = len(bands) + 2*measures + 5 // that the fusion reads
 	ClosureSize = 2*len(bands) + peakBands + 5*measures + 3 + int(regions)
 	RowSize     = ClosureSize + len(bands) + 1
 )
@@ -45,7 +46,7 @@ const peakBands = betaBand - thetaBand - 1
 // A Row is the features of one lead at one step.
 type Row struct {
 	Region Region
-	X      [RowSize]float32
+	X      [RowSize]Fixed
 }
 
 // measures is the number of ways in which alpha is measured: the power of its peak, the
@@ -124,33 +125,40 @@ func (b *baseline) measure() [measures]float64 {
 func (b *baseline) describe(r *Row, region Region, learn bool) {
 	*r = Row{Region: region}
 	x := r.X[:0]
-	put := func(v float64) { x = append(x, float32(clamp(v, 8))) }
+	put := func(v float64) { x = append(x, Fix(v)) }
 	for j := range bands {
-		put(b.brief[j] - b.recent[j])
 		put(b.recent[j] - b.usual[j])
 	}
-	for j := thetaBand + 1; j < betaBand; j++ {
-		put(b.recent[j] - flanks(&b.recent, j))
-	}
+	var medians [measures]float64
 	for i, v := range b.measure() {
 		h := &b.history[i]
 		if follow(&b.alpha[i], v, b.seen, recentSeconds); learn && b.learnt%historyStride == 1 {
 			h.add(b.alpha[i])
 		}
-		median := h.quantile(0.5)
-		put(v - median)
-		put(b.alpha[i] - median)
-		put(h.quantile(0.1) - median)
-		put(h.quantile(0.9) - median)
-		if i == 0 {
-			median -= flanks(&b.usual, firstAlpha+2)
-		}
-		put(median)
+		medians[i] = h.quantile(0.5)
+		put(v - medians[i])
 	}
+	put(medians[0] - flanks(&b.usual, firstAlpha+2))
+	put(medians[1])
+	put(medians[2])
 	put(b.unrest[0])
 	put(b.unrest[1])
+	put(b.brief[1] - b.recent[1])
+	for i, median := range medians { // the summary ends after the first two of these
+		put(b.history[i].quantile(0.1) - median)
+		put(b.history[i].quantile(0.9) - median)
+		put(b.alpha[i] - median)
+	}
+	for j := range bands {
+		if j != 1 {
+			put(b.brief[j] - b.recent[j])
+		}
+	}
+	for j := thetaBand + 1; j < betaBand; j++ {
+		put(b.recent[j] - flanks(&b.recent, j))
+	}
 	put(age(b.learnt))
-	r.X[len(x)+int(region)] = 1
+	r.X[len(x)+int(region)] = fixedOne
 
 	x = r.X[:ClosureSize]
 	level := features.Mean(b.slow[:])

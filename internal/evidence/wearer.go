@@ -1,6 +1,8 @@
 package evidence
 
 import (
+	"math"
+
 	"github.com/vigil/vigil/detect/pipeline"
 	"github.com/vigil/vigil/internal/rhythm"
 )
@@ -84,4 +86,29 @@ func (w *wearerReader) read(bridged bool) Wearer {
 		reading.Masked = bridge
 	}
 	return reading
+}
+
+// wearerSize is the number of the fusion's features of the calibration.
+const wearerSize = 9
+
+// wearer smooths what the discriminant says.
+type wearer struct {
+	seen   int
+	closed float64 // the probability, by a Markov filter
+	excess [3]float64
+}
+
+// describe takes a step's reading, and appends its features to x. Without one they are zero.
+func (w *wearer) describe(x []float64, r *Wearer, c Calibration) []float64 {
+	if !r.Valid {
+		var none [wearerSize]float64
+		return append(x, none[:]...)
+	}
+	w.seen++
+	for i, v := range r.Excess {
+		follow(&w.excess[i], clamp(v, 5), w.seen, 1)
+		x = append(x, w.excess[i]/2)
+	}
+	w.closed = reweigh(w.closed*(1-rhythm.Switch)+(1-w.closed)*rhythm.Switch, math.Exp(r.Evidence))
+	return append(x, 1, r.Evidence, 2*clamp(r.Closure-0.5, 1.5), logOdds(w.closed)/4, max(0, min(r.Separation, 6))/3, c.Eyelids)
 }

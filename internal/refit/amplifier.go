@@ -8,6 +8,7 @@ import (
 
 	"github.com/vigil/vigil/features"
 	"github.com/vigil/vigil/features/filter"
+	"github.com/vigil/vigil/internal/evidence"
 )
 
 // disturb adds the artefacts of life outside a laboratory.
@@ -64,6 +65,19 @@ func disturb(r chance, c *clip) {
 			}
 		}
 	}
+	if r.happens(0.25) { // the jaw, the neck or the contact changes, and stays so
+		add(r.scale(0.7, 5), pick(r, nil, must(filter.HighPass(1, r.scale(3, 25), rate))), r.spells(n))
+	}
+	if r.happens(0.12) {
+		spells, change := r.spells(n), r.scale(0.3, 3)-1
+		for _, x := range c.x {
+			fast := must(filter.HighPass(1, 1, rate)).Stream().Process(nil, x)
+			floats.AddScaled(x, change, floats.MulTo(fast, fast, spells))
+		}
+	}
+	if r.happens(0.25) && slices.ContainsFunc(c.sites(), func(s evidence.Site) bool { return s.Region <= evidence.Parietal }) {
+		loosen(r, c, size)
+	}
 	if r.happens(0.15) { // hum that is too weak to be notched out
 		freq, level := pick(r, 40.0, 50, 50, 60), r.scale(10, 120)
 		for _, x := range c.x {
@@ -75,6 +89,26 @@ func disturb(r chance, c *clip) {
 	}
 }
 
+// loosen adds what a headset that sits badly does: slow waves that dwarf the EEG, and jolts that
+// are much like steps of the lids, but reach the back of the head too.
+func loosen(r chance, c *clip, size float64) {
+	n, slow := c.len(), must(filter.LowPass(pick(r, 2, 2, 3), r.scale(0.2, 0.9), rate))
+	level, common, envelope := size*r.scale(3, 50), r.noise(n, slow), r.swell(n, r.scale(2, 20), 0.7)
+	jolts := lidWave{x: make([]float64, n)}
+	for _, t := range r.times(c.seconds(), r.scale(1, 12)) {
+		height := r.sign() * size * r.scale(5, 100)
+		jolts.ramp(t, r.scale(0.03, 0.6), height, r.Float64())
+		jolts.ramp(t+r.between(0, 0.5), r.scale(0.5, 4), -height, r.Float64())
+	}
+	floats.CumSum(jolts.x, jolts.x)
+	for _, x := range c.x {
+		own := r.noise(n, slow)
+		floats.AddScaled(own, r.scale(0.3, 2), common)
+		floats.AddScaled(x, level*r.scale(0.2, 1), floats.MulTo(own, own, envelope))
+		floats.AddScaled(x, r.scale(0.4, 1.3), jolts.x)
+	}
+}
+
 // bursts returns an envelope that is zero but for bursts of so many seconds.
 func (r chance) bursts(n int, perMinute, shortest, longest float64) []float64 {
 	envelope := make([]float64, n)
@@ -83,6 +117,18 @@ func (r chance) bursts(n int, perMinute, shortest, longest float64) []float64 {
 		for i := range min(int(length), n-start) {
 			envelope[start+i] = height * smoothstep(min(float64(i), length-float64(i))/(rate/5))
 		}
+	}
+	return envelope
+}
+
+// spells returns an envelope that is zero and one in turn, each for up to some minutes.
+func (r chance) spells(n int) []float64 {
+	envelope, level := make([]float64, 0, n), float64(r.IntN(2))
+	for len(envelope) < n {
+		for i := range min(int(r.scale(15, 200)*rate), n-len(envelope)) {
+			envelope = append(envelope, 1-level+(2*level-1)*smoothstep(float64(i)/rate))
+		}
+		level = 1 - level
 	}
 	return envelope
 }
@@ -137,7 +183,7 @@ func amplify(r chance, c *clip) {
 		tilt = r.scale(0.5, 2) - 1
 	}
 	gain, drifts := r.scale(0.6, 1.7), r.happens(0.3)
-	if r.happens(0.15) {
+	if r.happens(0.25) {
 		gain = -gain
 	}
 	for _, x := range c.x {

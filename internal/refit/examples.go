@@ -18,12 +18,7 @@ type examples struct {
 	y []int
 }
 
-func add[T float32 | float64](e *examples, x []T, y int) {
-	for _, v := range x {
-		e.x = append(e.x, float64(v))
-	}
-	e.y = append(e.y, y)
-}
+func (e *examples) add(x []evidence.Fixed, y int) { e.x, e.y = evidence.Widen(e.x, x), append(e.y, y) }
 
 func (e *examples) matrix() *mat.Dense { return mat.NewDense(len(e.y), len(e.x)/len(e.y), e.x) }
 
@@ -35,11 +30,16 @@ func (e *examples) train(ctx context.Context, to *evidence.Ensemble, s mlp.Setti
 	if err != nil {
 		return err
 	}
+	*to = append(*to, net)
+	return shorten(net)
+}
+
+// shorten rounds the weights of a network to what its file will hold.
+func shorten(net any) error {
 	data, err := json.Marshal(net)
 	if err != nil {
 		return err
 	}
-	*to = append(*to, net)
 	return json.Unmarshal(round(data), net)
 }
 

@@ -5,22 +5,26 @@ import (
 	"math"
 	"slices"
 
-	"gonum.org/v1/gonum/floats"
-
 	"github.com/vigil/vigil/internal/evidence"
 	"github.com/vigil/vigil/mlp"
-	"github.com/vigil/vigil/regress"
 )
 
-// members is the size of the ensembles that run once a step. Those that run for each lead have one.
-const members = 3
+// An effort is the number of networks in each ensemble.
+type effort struct{ closure, lids, fusion int }
+
+var (
+	fullEffort = effort{closure: 2, lids: 3, fusion: 3}
+
+	// leastEffort serves the models that leave out a study, which only fill a table.
+	leastEffort = effort{closure: 1, lids: 1, fusion: 1}
+)
 
 func usedFor(sessions []*session, u use) []*session {
 	return slices.DeleteFunc(slices.Clone(sessions), func(s *session) bool { return s.use&u == 0 })
 }
 
 // fit returns the networks for some sessions.
-func fit(ctx context.Context, sessions []*session) (*evidence.Networks, error) {
+func fit(ctx context.Context, sessions []*session, members effort) (*evidence.Networks, error) {
 	nets := new(evidence.Networks)
 	for _, s := range sessions {
 		if s.set != nil && !slices.Contains(nets.Credits, s.set.credit) {
@@ -28,33 +32,35 @@ func fit(ctx context.Context, sessions []*session) (*evidence.Networks, error) {
 		}
 	}
 	spectral := usedFor(sessions, forSpectrum)
-	e := leadExamples(spectral, closureQuotas, evidence.ClosureSize, closed)
-	if err := e.train(ctx, &nets.Closure, mlp.Settings{Hidden: []int{32, 16}, Epochs: 4, L2: 1e-3}); err != nil {
-		return nil, err
+	for i := range members.closure {
+		e := leadExamples(newChance(i, 1), spectral, closureQuotas, evidence.ClosureSize, closed)
+		if err := e.train(ctx, &nets.Closure, mlp.Settings{Hidden: []int{32, 16}, Epochs: 4, L2: 1e-3}); err != nil {
+			return nil, err
+		}
 	}
-	e = leadExamples(spectral, slowingQuotas, evidence.RowSize, dozing, asleep)
+	e := leadExamples(newChance(0, 5), spectral, slowingQuotas, evidence.RowSize, dozing, asleep)
 	if err := e.train(ctx, &nets.Slowing, mlp.Settings{Hidden: []int{16}, Epochs: 4, L2: 4e-3}); err != nil {
 		return nil, err
 	}
 	// A first network learns from signal whose movements are all known, and then labels the real
 	// blinks for the rest.
 	var first evidence.Ensemble
-	lids, settings := usedFor(sessions, forLids), mlp.Settings{Hidden: []int{48, 24}, Epochs: 6, L2: 1e-4}
+	lids, settings := usedFor(sessions, forLids), mlp.Settings{Hidden: []int{48, 24}, Epochs: 8, L2: 2e-5}
 	if err := edgeExamples(lids, nil, newChance(0, 2)).train(ctx, &first, settings); err != nil {
 		return nil, err
 	}
-	for i := range members {
+	for i := range members.lids {
 		if err := edgeExamples(lids, first, newChance(i+1, 2)).train(ctx, &nets.Lids, settings); err != nil {
 			return nil, err
 		}
 	}
-	return nets, fitFusion(ctx, nets, usedFor(sessions, forFusion))
+	return nets, fitFusion(ctx, nets, usedFor(sessions, forFusion), members.fusion)
 }
 
 // leadExamples returns the first features of leads' rows. The positive states are of the second
 // class.
-func leadExamples(sessions []*session, quotas map[string]quota, features int, positive ...state) *examples {
-	e, r, p := new(examples), newChance(features, 1), sampler{from: 4, perLead: true}
+func leadExamples(r chance, sessions []*session, quotas map[string]quota, features int, positive ...state) *examples {
+	e, p := new(examples), sampler{from: 4, perLead: true}
 	p.fill(sessions, quotas)
 	for _, s := range sessions {
 		p.each(s, func(i int, st state, chance float64) {
@@ -64,7 +70,7 @@ func leadExamples(sessions []*session, quotas map[string]quota, features int, po
 			}
 			for j, rows := 0, s.frames[i].Rows; j < len(rows) && chance > 0; j++ {
 				if r.happens(chance) {
-					add(e, rows[j].X[:features], class)
+					e.add(rows[j].X[:features], class)
 				}
 			}
 		})
@@ -95,7 +101,7 @@ func edgeExamples(sessions []*session, labeller evidence.Ensemble, r chance) *ex
 						continue
 					}
 				}
-				add(e, edge.X[:], class)
+				e.add(edge.X[:], class)
 			}
 		}
 	}
@@ -116,72 +122,4 @@ func (s *session) edgeClass(e *evidence.Edge) (class int, known bool) {
 		}
 	}
 	return evidence.NoMovement, known
-}
-
-// The spread of the biases, in log odds, with which sessions are read for the fusion. The
-// spectral networks have seen these people, and would otherwise seem better than they are.
-const (
-	closureBias    = 0.5
-	calibratedBias = 1.8 // so that the wearer's own discriminant is believed first
-	sleepBias      = 2.5 // light sleep is known from two people
-)
-
-// fitFusion completes nets with the fusion and the regression for sleep.
-func fitFusion(ctx context.Context, nets *evidence.Networks, sessions []*session) (err error) {
-	// No evidence comes sooner than half a second after a change, so the truth is delayed as much.
-	p := sampler{from: 3, until: 2}
-	p.fill(sessions, fusionQuotas)
-	var sleep examples
-	for i := range members {
-		var eyes examples
-		r := newChance(i, 3)
-		for _, s := range sessions {
-			// The fusion learns nothing from a sleeper.
-			if i == 0 || s.set == nil || s.set.study != sleepers {
-				s.read(r, nets, &p, &eyes, &sleep)
-			}
-		}
-		if err := eyes.train(ctx, &nets.Fusion, mlp.Settings{Hidden: []int{32, 16}, Epochs: 5, L2: 1e-3}); err != nil {
-			return err
-		}
-		if i == 0 {
-			if nets.Sleep, err = regress.TrainClassifier(ctx, sleep.matrix(), sleep.y, regress.Settings{}); err != nil {
-				return err
-			}
-		}
-	}
-	return nil
-}
-
-// read passes s through the networks that have been fitted, and draws examples for the rest.
-func (s *session) read(r chance, nets *evidence.Networks, p *sampler, eyes, sleep *examples) {
-	var c evidence.Calibration
-	bias := closureBias
-	if before := s.calibration; before != nil {
-		var survey evidence.LidSurvey
-		survey.Add(nets, before.frames, before.spans)
-		c.Eyelids, c.Polarity = survey.Result()
-		bias = calibratedBias
-	}
-	scorer := evidence.NewScorer(nets, c)
-	scorer.Bias = bias * r.NormFloat64()
-	addSleep := func(class int) {
-		x := scorer.SleepFeatures()
-		floats.AddConst(sleepBias*r.NormFloat64(), x[:len(x)-1])
-		add(sleep, x, class)
-	}
-	p.each(s, func(i int, st state, chance float64) {
-		switch x := scorer.Features(&s.frames[i]); {
-		case x == nil || !r.happens(chance):
-		case st == closed:
-			add(eyes, x, evidence.Closed)
-		case st != open:
-			addSleep(1)
-		default:
-			// Fewer waking rows make sleep the likelier, as it is the worse to miss.
-			if add(eyes, x, evidence.Open); r.happens(0.7) {
-				addSleep(0)
-			}
-		}
-	})
 }

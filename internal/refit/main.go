@@ -4,7 +4,7 @@
 //	go run ./internal/refit DATA
 //
 // DATA is the directory of recordings that docs/accuracy.md describes. On one kind of
-// processor the result is the same each time. It takes 10 GB of memory.
+// processor the result is the same each time. It takes 8 GB of memory.
 package main
 
 import (

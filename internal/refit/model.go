@@ -23,8 +23,8 @@ func makeSessions(ctx context.Context, sets []*set) ([]*session, error) {
 
 // fitMonitor returns the monitor's model for the sessions, without those of the real people
 // who are left out.
-func fitMonitor(ctx context.Context, sessions []*session, leftOut func(s *set, person int) bool) (*monitor.Model, error) {
-	nets, err := fit(ctx, slices.DeleteFunc(slices.Clone(sessions), func(s *session) bool { return s.set != nil && leftOut(s.set, s.person) }))
+func fitMonitor(ctx context.Context, sessions []*session, members effort, leftOut func(s *set, person int) bool) (*monitor.Model, error) {
+	nets, err := fit(ctx, slices.DeleteFunc(slices.Clone(sessions), func(s *session) bool { return s.set != nil && leftOut(s.set, s.person) }), members)
 	if err != nil {
 		return nil, err
 	}
@@ -58,18 +58,25 @@ func studies(sets []*set) (names []string) {
 	return names
 }
 
-// fitModels fits them all, and one without each of the named studies.
+// fitModels fits those of the folds, and with the names of the studies the rest too.
 func fitModels(ctx context.Context, sessions []*session, studies []string) (*models, error) {
-	fitted := make([]*monitor.Model, folds+len(studies)+1)
+	fitted := make([]*monitor.Model, folds)
+	if studies != nil {
+		fitted = make([]*monitor.Model, folds+1+len(studies))
+	}
 	err := each(len(fitted), func(i int) (err error) {
-		fitted[i], err = fitMonitor(ctx, sessions, func(s *set, person int) bool {
-			return i < folds && person%folds == i || i >= folds && slices.Index(studies, s.study) == i-folds
+		members := fullEffort
+		if i > folds {
+			members = leastEffort
+		}
+		fitted[i], err = fitMonitor(ctx, sessions, members, func(s *set, person int) bool {
+			return person%folds == i || i > folds && s.study == studies[i-folds-1]
 		})
 		return err
 	})
-	m := &models{all: fitted[len(fitted)-1], byFold: [folds]*monitor.Model(fitted), byStudy: map[string]*monitor.Model{}}
+	m := &models{byFold: [folds]*monitor.Model(fitted), byStudy: map[string]*monitor.Model{}}
 	for i, name := range studies {
-		m.byStudy[name] = fitted[folds+i]
+		m.all, m.byStudy[name] = fitted[folds], fitted[folds+1+i]
 	}
 	return m, err
 }

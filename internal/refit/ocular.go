@@ -34,7 +34,7 @@ func addLids(r chance, c *clip, o lidOptions) {
 			background = amplitude(c.x[i])
 		}
 	}
-	w := lidWave{clip: c, x: make([]float64, c.len()+1), height: max(r.scale(25, 500), r.between(3.5, 7)*background)}
+	w := lidWave{clip: c, x: make([]float64, c.len()+1), height: max(r.scale(25, 500), r.between(3.2, 7)*background)}
 	if o.steps {
 		w.addSteps(r)
 	}
@@ -46,6 +46,7 @@ func addLids(r chance, c *clip, o lidOptions) {
 	if r.happens(0.6) {
 		must(filter.HighPass(1, r.scale(0.05, 0.8), rate)).Stream().Process(x, x)
 	}
+	reference := pick(r, 0, 0, r.between(0, 0.3)) // the share of the lids that it picks up
 	for i, s := range sites {
 		weight := [...]float64{0.03, 0.07, 0.1, 0.2, 1}[s.Region]
 		switch {
@@ -54,7 +55,7 @@ func addLids(r chance, c *clip, o lidOptions) {
 		case s.Ocular < 0:
 			weight = -1
 		}
-		floats.AddScaled(c.x[i], weight*r.between(0.85, 1.15), x)
+		floats.AddScaled(c.x[i], (weight-reference)*r.between(0.85, 1.15), x)
 	}
 }
 
@@ -83,7 +84,7 @@ func (w *lidWave) mark(time, height, seconds float64, class int) {
 
 func (w *lidWave) addSteps(r chance) {
 	size, pace, missed := max(w.height*r.scale(0.5, 2), 70), r.scale(0.13, 0.35), pick(r, 0.03, 0.1, 0.35)
-	level, slowOpening := 0.0, r.between(0.2, 0.7)
+	level, slowOpening, overshoot := 0.0, r.between(0.2, 0.7), pick(r, 0.25, 0.25, 1)
 	w.clip.runs(func(s state, start, _ int) {
 		height := -level
 		if s != open {
@@ -103,7 +104,7 @@ func (w *lidWave) addSteps(r chance) {
 		}
 		w.clip.label(float64(start-early)/steps, float64(start)/steps, s)
 		// The eyes roll up behind the lids, so part of the change comes late or is undone.
-		late := r.between(-0.25, 0.25)
+		late := r.between(-overshoot, 0.25)
 		if s == open {
 			late = r.between(-0.1, slowOpening)
 		}
@@ -116,17 +117,20 @@ func (w *lidWave) addSteps(r chance) {
 func (w *lidWave) addBlinks(r chance, in func(state) bool) {
 	pace, spread, free := r.scale(0.7, 1.4), r.between(0.1, 0.4), 0.0
 	slow := pick(r, 1, 1, r.between(1.2, 2.6)) // some people's lids fall no faster than they rise
+	lingers := pick(r, 0.2, 0.2, 0.35)
 	for _, t := range r.times(w.clip.seconds()-2, r.scale(4, 60)) {
 		at := int(t * steps)
 		if t < free || t < 1 || !in(w.clip.states[at-2]) || !in(w.clip.states[at+4]) {
 			continue
 		}
 		height := w.height * math.Exp(spread*r.NormFloat64())
-		fall, shut, rise := 0.12*pace*slow*r.scale(0.75, 1.4), 0.0, 0.23*pace*r.scale(0.55, 1.6)
-		if r.happens(0.15) {
+		fall, shut, rise := 0.12*pace*slow*r.scale(0.75, 1.4), 0.0, 0.23*pace*r.scale(0.45, 1.6)
+		if r.happens(0.08) { // a drowsy blink
+			fall, rise = min(2*fall, 0.4), min(1.3*rise, 0.4)
+		} else if r.happens(0.15) {
 			shut = r.between(0, 0.18)
 		}
-		left := r.between(-0.1, 0.2) // of the height, when the lids have risen
+		left := r.between(-0.1, lingers) // of the height, when the lids have risen
 		w.ramp(t, fall, height, 0)
 		w.ramp(t+fall+shut, rise, -height*(1-left), r.between(0.2, 1))
 		w.ramp(t+fall+shut+rise/2, r.between(0.4, 1), -height*left, 0.5)

@@ -30,7 +30,7 @@ func recipes(sets []*set) []recipe {
 			}
 		}
 	}
-	const simulations = 140
+	const simulations = 180
 	return append(all, slices.Repeat([]recipe{simulated}, simulations)...)
 }
 
@@ -43,7 +43,10 @@ func (t trial) recipes(set string) []recipe {
 	case "awake-muse":
 		return slices.Concat(plain(forAll), times(1, excerpt(test, 300, forAll, nil)), times(1, excerpt(test, 200, forSpectrum, withClosures)))
 	case "awake-daytime":
+		// Each recording begins with a technician's checks, among them a spell of closed eyes.
+		const checks = 240
 		test.label(0, test.seconds(), open)
+		test = test.slice(checks*steps, len(test.states))
 		return slices.Concat(plain(forAll), times(12, excerpt(test, 600, forAll, nil)), times(20, excerpt(test, 400, forAll, withClosures)))
 	case "drives":
 		labelDozes(test, t.test.Labels)
@@ -58,8 +61,8 @@ func (t trial) recipes(set string) []recipe {
 		clips = slices.Insert(clips, 0, newClip(r))
 	}
 	material := [2]*clip{gather(open, clips...), gather(closed, clips...)}
-	n := map[string]int{"eyes-rest": 8, "eyes-rest-muse": 4, "eyes-clinic": 18}[set]
-	return slices.Concat(plain(forAll), times(n, spliced(material)), times(n*3/4, drill(material[1])))
+	n := map[string]int{"eyes-rest": 11, "eyes-rest-muse": 5, "eyes-clinic": 20}[set]
+	return slices.Concat(plain(forAll), times(n, spliced(material)), times(n*2/3, drill(material[1])))
 }
 
 // spliced returns a recipe for a person who was recorded in both states.
@@ -79,7 +82,7 @@ func spliced(material [2]*clip) recipe {
 		c.join(plan.act(r, m))
 		retime(c, speed)
 		start = int(float64(start) / speed)
-		lids, weaker := lidOptions{steps: r.happens(0.45)}, pick(r, 1, 1, 1, r.between(0.55, 1))
+		lids, weaker := lidOptions{steps: r.happens(0.5)}, pick(r, 1, 1, 1, r.between(0.55, 1))
 		remontage(r, c)
 		if lids.steps && c.showsLids() && r.happens(0.04) {
 			weaker = r.between(0.3, 0.6) // one whose closures only the lids show
@@ -119,9 +122,9 @@ func drill(shut *clip) recipe {
 		for t := r.between(3, 9); t < c.seconds(); t += r.between(9, 20) {
 			c.label(t, t+r.scale(0.8, 7), closed)
 		}
-		sites, paired := c.sites(), r.happens(0.6)
+		sites, paired, rear := c.sites(), r.happens(0.6), r.happens(0.6)
 		c.keep(func(i int) bool {
-			return sites[i].Ocular != 0 && (paired || !slices.ContainsFunc(sites[:i], func(s evidence.Site) bool { return s.Ocular != 0 }))
+			return sites[i].Region == evidence.Occipital && rear || sites[i].Ocular != 0 && (paired || !slices.ContainsFunc(sites[:i], func(s evidence.Site) bool { return s.Ocular != 0 }))
 		})
 		quieter := min(1, r.scale(3, 20)/amplitude(c.x[0]))
 		for _, x := range c.x { // open eyes have less alpha

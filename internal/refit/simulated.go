@@ -47,6 +47,10 @@ func simulated(r chance) *session {
 		}
 		return c
 	}
+	// Without the lids, alpha that has faded is no different from open eyes, and would teach only doubt.
+	for i := range script {
+		script[i].Faded = script[i].Faded && slices.Contains(s.Channels, "Fp1")
+	}
 	var before *clip
 	if r.happens(0.35) {
 		before = run(sim.Calibration())
