@@ -8,68 +8,7 @@ import (
 	"slices"
 	"sync"
 	"sync/atomic"
-
-	"gonum.org/v1/gonum/mat"
-
-	"github.com/vigil/vigil/detect"
-	"github.com/vigil/vigil/internal/dataset"
 )
-
-// Pick returns the elements of s at the given indices. It panics if one is out of
-// range.
-func Pick[T any](s []T, indices []int) []T {
-	picked := make([]T, len(indices))
-	for i, j := range indices {
-		picked[i] = s[j]
-	}
-	return picked
-}
-
-// Rows returns a copy of the rows of x at the given indices. It panics if one is
-// out of range.
-func Rows(x mat.Matrix, indices []int) *mat.Dense {
-	if len(indices) == 0 {
-		return new(mat.Dense)
-	}
-	_, cols := x.Dims()
-	picked := mat.NewDense(len(indices), cols, nil)
-	for i, j := range indices {
-		mat.Row(picked.RawRowView(i), j, x)
-	}
-	return picked
-}
-
-// CrossValidate calls train with the training rows of each fold and their labels,
-// and counts the decisions of its models on the test rows, all folds together.
-func CrossValidate[M detect.Classifier](x mat.Matrix, y []int, folds []Fold, train func(x *mat.Dense, y []int) (M, error)) (*Confusion[int], error) {
-	data, err := dataset.Copy(x)
-	if err != nil {
-		return nil, fmt.Errorf("eval: %w", err)
-	}
-	classes, err := dataset.Classes(y, data.RawMatrix().Rows)
-	if err != nil {
-		return nil, fmt.Errorf("eval: %w", err)
-	}
-	if len(folds) == 0 {
-		return nil, errNoFolds
-	}
-	m := NewConfusion(classes...)
-	for f, fold := range folds {
-		var model M
-		if err = fold.check(len(y)); err == nil {
-			model, err = train(Rows(data, fold.Train), Pick(y, fold.Train))
-		}
-		if err != nil {
-			return nil, fmt.Errorf("eval: fold %d: %w", f+1, err)
-		}
-		for _, i := range fold.Test {
-			m.Add(y[i], model.Predict(data.RawRowView(i)))
-		}
-	}
-	return m, nil
-}
-
-var errNoFolds = errors.New("eval: no folds")
 
 // A Search is the outcome of a [GridSearch].
 type Search[P any] struct {

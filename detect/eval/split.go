@@ -32,11 +32,32 @@ func BySubject[S comparable](subjects []S, folds int) ([]Fold, error) {
 			home[i] = p % folds
 		}
 	}
+	return foldsOf(home, folds), nil
+}
+
+// Stratified returns folds that each have the classes in about the shares of the whole. It takes the
+// class of each row, and deals the rows of each class out in random order.
+//
+// It suits rows that are independent, such as one for each subject or trial. Windows of one recording
+// are not, and need [BySubject] or [ByBlock].
+func Stratified[C comparable](classes []C, folds int, seed uint64) ([]Fold, error) {
+	if folds < 2 || folds > len(classes) {
+		return nil, fmt.Errorf("eval: cannot make %d folds of %d rows", folds, len(classes))
+	}
+	home := make([]int, len(classes))
+	for place, row := range slices.Concat(shuffled(groupRows(classes), seed)...) {
+		home[row] = place % folds
+	}
+	return foldsOf(home, folds), nil
+}
+
+// foldsOf returns the folds that each test the rows whose home they are, and train on the rest.
+func foldsOf(home []int, folds int) []Fold {
 	split := make([]Fold, folds)
 	for f := range split {
 		split[f] = foldOf(len(home), func(i int) bool { return home[i] != f }, func(i int) bool { return home[i] == f })
 	}
-	return split, nil
+	return split
 }
 
 // A Window is the stretch of a recording from which a row was computed.
@@ -104,12 +125,16 @@ func Leading[G comparable](groups []G, share float64) (Fold, error) {
 //
 // Neighbouring windows fall on both sides, so it overstates accuracy.
 func Shuffled[G comparable](groups []G, share float64, seed uint64) (Fold, error) {
-	members := groupRows(groups)
+	return holdOut(shuffled(groupRows(groups), seed), len(groups), share)
+}
+
+// shuffled puts the rows of each group in random order, and returns the groups.
+func shuffled(members [][]int, seed uint64) [][]int {
 	random := rand.New(rand.NewPCG(seed, 0))
 	for _, rows := range members {
 		random.Shuffle(len(rows), func(i, j int) { rows[i], rows[j] = rows[j], rows[i] })
 	}
-	return holdOut(members, len(groups), share)
+	return members
 }
 
 // Resubstitution trains and tests on all of n rows, as test A of the eyelid paper
