@@ -41,6 +41,9 @@ func Marshal(h Header, roles detect.Roles, body any) ([]byte, error) {
 	}
 	h.Roles = roles
 	data, err := json.Marshal(envelope[any]{format, h, body})
+	if foreign, ok := errors.AsType[foreignError](err); ok {
+		err = foreign // without the path through the encoders
+	}
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", h.Method, err)
 	}
@@ -86,11 +89,8 @@ func Save(name string, m json.Marshaler) error {
 	return atomicfile.Write(name, append(data, '\n'))
 }
 
-// Load returns the model in the named file.
-func Load[M any, P interface {
-	*M
-	json.Unmarshaler
-}](name string) (*M, error) {
+// Read returns the content of the named file, unless it is too large for a model.
+func Read(name string) ([]byte, error) {
 	f, err := os.Open(name)
 	if err != nil {
 		return nil, err
@@ -102,6 +102,18 @@ func Load[M any, P interface {
 	}
 	if len(data) > MaxSize {
 		return nil, fmt.Errorf("%s: not a model: larger than %d MiB", name, MaxSize>>20)
+	}
+	return data, nil
+}
+
+// Load returns the model in the named file.
+func Load[M any, P interface {
+	*M
+	json.Unmarshaler
+}](name string) (*M, error) {
+	data, err := Read(name)
+	if err != nil {
+		return nil, err
 	}
 	m := new(M)
 	if err := P(m).UnmarshalJSON(data); err != nil {
