@@ -21,6 +21,22 @@ type Detector interface {
 	Reset()
 }
 
+// An Observer is a detector that can be asked what it believes, between blocks. All of vigil's are.
+type Observer interface {
+	Detector
+
+	// Leads returns the channels in use.
+	Leads() []Lead
+
+	// State returns the state last reported, or [Unknown] before the first.
+	State() Kind
+
+	// Score rises from 0 to 1 with the evidence for closed eyes or, in a detector of sleep, for that.
+	// It is NaN while the state is unknown. Unlike the value of an event, it means the same in
+	// every detector.
+	Score() float64
+}
+
 // A Classifier maps a row of features to a class. Those of packages svm, mlp and
 // regress are examples. It must be safe for concurrent use, and not keep x.
 type Classifier interface {

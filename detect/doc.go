@@ -21,7 +21,7 @@
 //   - "skewed": its samples come over a second later than another channel's.
 //
 // The detector resumes within five seconds of good signal. Samples that are in order,
-// but are not EEG, take up to ten seconds to find and to forget:
+// but are not EEG, take up to ten seconds to find, and as a rule no longer to forget:
 //
 //   - "noise": it has no rhythm, and nothing in common with any other lead;
 //   - "heartbeat": it shows the ECG and little else;
@@ -29,7 +29,7 @@
 //   - "too large": it stays over 180 µV RMS from 4 to 30 Hz.
 //
 // Noise takes two leads to be sure of. Strong mains hum over good EEG is taken out.
-// Package pipeline has a constant for each reason.
+// A model may add reasons of its own. Package pipeline has a constant for each.
 //
 // vigil is not a medical device or a certified safety system.
 package detect

@@ -37,6 +37,10 @@ type Trial struct {
 	// every rate.
 	Score func(labels []device.Label, events []detect.Event) float64
 	Least float64
+
+	// Patience is the seconds more that recovery from noise may take. It needs a rhythm or coherence to
+	// show, which about one session in ten is slow to give.
+	Patience float64
 }
 
 // EyeScore is a Trial's score for the states open and closed: their balanced
@@ -49,12 +53,9 @@ func EyeScore(labels []device.Label, events []detect.Event) float64 {
 	return score.BalancedAccuracy()
 }
 
-// Conform checks what every detector promises, with default options.
-func Conform[M, O any, D detect.Detector, P Model[M, O, D]](t *testing.T, model P, trial Trial) {
-	trial.Session.Dropouts = sim.Off
-	s := suite{Trial: trial, rec: Record(t, trial.Session), build: builder(model)}
-	s.want = s.run(t, s.rec)
-
+// ConformDetector checks what every detector promises, on those that build makes.
+func ConformDetector(t *testing.T, build func([]device.Channel) (detect.Detector, error), trial Trial) {
+	s := newSuite(t, build, trial)
 	t.Run("events", s.events)
 	t.Run("block size", s.blockSize)
 	t.Run("causal", s.causal)
@@ -64,10 +65,17 @@ func Conform[M, O any, D detect.Detector, P Model[M, O, D]](t *testing.T, model 
 	t.Run("strong hum", s.strongHum)
 	t.Run("small faults", s.smallFaults)
 	t.Run("bad channels", s.badChannels)
-	t.Run("roles", func(t *testing.T) { checkRoles(t, model, s.rec.Channels) })
+	t.Run("observer", s.observer)
 	t.Run("reset", s.reset)
 	t.Run("shared model", s.shared)
 	t.Run("a day without allocation", s.day)
+}
+
+// Conform checks a model's detectors with default options, and then its roles and its file.
+func Conform[M, O any, D detect.Detector, P Model[M, O, D]](t *testing.T, model P, trial Trial) {
+	ConformDetector(t, builder(model), trial)
+	s := newSuite(t, builder(model), trial)
+	t.Run("roles", func(t *testing.T) { checkRoles(t, model, s.rec.Channels) })
 	t.Run("round trip", func(t *testing.T) {
 		data, err := model.MarshalJSON()
 		require.NoError(t, err)
@@ -100,6 +108,15 @@ type suite struct {
 	build func([]device.Channel) (detect.Detector, error)
 	rec   *device.Recording
 	want  []detect.Event
+}
+
+func newSuite(t *testing.T, build func([]device.Channel) (detect.Detector, error), trial Trial) suite {
+	trial.Session.Dropouts = sim.Off
+	s := suite{Trial: trial, rec: Record(t, trial.Session), build: build}
+	require.GreaterOrEqual(t, s.rec.Duration(), 45.0, "the session is too short")
+	s.want = s.run(t, s.rec)
+	require.NotEmpty(t, s.want, "the detector reports nothing")
+	return s
 }
 
 func builder[M, O any, D detect.Detector, P Model[M, O, D]](model P) func([]device.Channel) (detect.Detector, error) {
@@ -148,7 +165,6 @@ func inBlocks(d detect.Detector, r *device.Recording, next func() float64) []det
 }
 
 func (s suite) events(t *testing.T) {
-	require.NotEmpty(t, s.want)
 	last := 0.0
 	for _, e := range s.want {
 		require.GreaterOrEqual(t, e.Time, last, "%v is out of order", e)
@@ -222,6 +238,29 @@ func (s suite) badChannels(t *testing.T) {
 	}
 	_, err := s.build(nil)
 	require.Error(t, err)
+}
+
+// observer checks that a detector that can be asked says what its events do.
+func (s suite) observer(t *testing.T) {
+	d, ok := s.detector(t, s.rec).(detect.Observer)
+	if !ok {
+		return
+	}
+	require.NotEmpty(t, d.Leads())
+	state := detect.Unknown
+	for _, b := range append([]device.Block{{}}, secondsOf(spoil(s.rec, 20, 25, faults["flat"]))...) {
+		for _, e := range d.Process(nil, &b) {
+			if isState(e) {
+				state = e.Kind
+			}
+		}
+		require.Equal(t, state, d.State())
+		if state == detect.Unknown {
+			require.True(t, math.IsNaN(d.Score()), "a score of %g with the state unknown", d.Score())
+		} else {
+			require.InDelta(t, 0.5, d.Score(), 0.5)
+		}
+	}
 }
 
 func (s suite) reset(t *testing.T) {

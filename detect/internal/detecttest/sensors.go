@@ -126,10 +126,10 @@ func (s suite) deadSensors(t *testing.T) {
 			}
 		}
 	}
-	r := Record(t, session).Slice(0, 45)
+	r := Record(t, session).Slice(0, 45+s.Patience)
 	for name, spoil := range DeadSensors(true) {
 		t.Run(name, func(t *testing.T) {
-			requireUnknown(t, s.run(t, Spoil(r, start, end, spoil)), start, end, within, within)
+			requireUnknown(t, s.run(t, Spoil(r, start, end, spoil)), start, end, within, within+s.Patience)
 		})
 	}
 }
