@@ -117,7 +117,7 @@ func (t *spectrumTracker) step() (reading, bool, string) {
 	if !ok || math.IsNaN(r.Evidence) {
 		fault := t.fault()
 		if ok {
-			fault = "no estimate"
+			fault = pipeline.NoEstimate
 		}
 		if fault != "" && t.started {
 			t.believe(t.markov.On(), stale)

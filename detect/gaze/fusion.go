@@ -115,7 +115,7 @@ func (j *fusion) eyelid(now float64, g glance) verdict {
 		if r, ok := j.reader.Read(); !j.occipital() {
 			v.fault = j.spectra.Fault(0)
 		} else if !ok || math.IsNaN(r.Evidence) {
-			v.fault = "no estimate"
+			v.fault = pipeline.NoEstimate
 		} else {
 			weigh(now-rhythm.Span/2, r.Evidence)
 		}

@@ -142,7 +142,7 @@ func (d *Detector) lose(dst []detect.Event, now float64, reason string) []detect
 
 func (d *Detector) decide(dst []detect.Event, now float64, r rhythm.Reading) []detect.Event {
 	if math.IsNaN(r.Closure + r.Evidence) {
-		return d.lose(dst, now, "no estimate")
+		return d.lose(dst, now, pipeline.NoEstimate)
 	}
 	start, end := d.front.span()
 	ecd, onset := r.Closure, (start+end)/2

@@ -9,20 +9,6 @@ import (
 	"github.com/vigil/vigil/internal/vec"
 )
 
-// The reasons for an unknown state, as package detect documents them.
-const (
-	Lost      = "lost"
-	NoContact = "no contact"
-	Flat      = "flat"
-	Railed    = "railed"
-	TooLarge  = "too large"
-	NoEEG     = "no EEG"
-	Noise     = "noise"
-	Heartbeat = "heartbeat"
-	Frozen    = "frozen"
-	Skewed    = "skewed"
-)
-
 const (
 	cellsPerSecond = 8
 
