@@ -2,7 +2,8 @@
 // a reference.
 //
 // [FitLine] fits a straight line, [TrainRegressor] multiple and ridge least
-// squares, and [TrainClassifier] logistic regression for two or more classes.
+// squares, [TrainClassifier] logistic regression for two or more classes, and
+// [TrainLDA] linear discriminant analysis with shrinkage.
 // A matrix holds one sample a row. Coefficients are always given in the units
 // of the input, with any standardisation folded in, so a model can be read, or
 // applied by hand. Models are immutable, safe for concurrent use, and saved

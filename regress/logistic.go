@@ -18,9 +18,9 @@ import (
 // [Settings.MaxIterations] before its optimum.
 var ErrNotConverged = errors.New("not converged")
 
-// A Classifier is a logistic regression model. With two classes it has one
-// linear score, the log-odds of the greater label. With more it has a score for
-// each class, and the probabilities are their softmax.
+// A Classifier is a model of logistic regression or of linear discriminant analysis.
+// With two classes it has one linear score, the log-odds of the greater label. With
+// more it has a score for each class, and the probabilities are their softmax.
 type Classifier struct {
 	classes []int
 	scores  []affine
