@@ -3,9 +3,10 @@
 // configurations of the detectors have in common.
 //
 // Four times a second, the last second of each lead gives log powers in bands.
-// A [Model] fitted to one wearer turns them into evidence by a linear
-// discriminant, after spatial filters if there are several leads. Without one, a
-// [Population] does so while it learns the wearer's levels.
+// A [Model] fitted to one wearer turns them into a log likelihood ratio by shrinkage
+// linear discriminant analysis (LDA), after common spatial patterns (CSP) if there
+// are several leads. Without one, a [Population] gives a prior over the wearer's
+// levels of alpha, whose posterior is updated as the signal comes.
 //
 // Its errors have no prefix; callers add their package's name.
 package rhythm

@@ -16,17 +16,20 @@ const (
 	// evidence is best smoothed: about four changes a minute.
 	Switch = 0.016
 
-	// temper allows for the overlap of successive steps, which repeat most of
-	// one another's evidence.
-	temper = 0.4
+	// tempering scales each log likelihood ratio, to allow for the overlap of successive
+	// steps, which repeat most of one another's evidence.
+	tempering = 0.4
 
 	// maxRatio caps the log likelihood ratio of a step before tempering, so that
 	// one artefact cannot decide.
 	maxRatio = 2.5
+
+	// hysteresis is how far past one half the posterior must go to change the state.
+	hysteresis = 0.05
 )
 
 // tempered turns a step's log likelihood ratio into evidence.
-func tempered(ratio float64) float64 { return temper * max(-maxRatio, min(ratio, maxRatio)) }
+func tempered(ratio float64) float64 { return tempering * max(-maxRatio, min(ratio, maxRatio)) }
 
 // NewMarkov returns the filter that turns evidence into a state.
-func NewMarkov() pipeline.Markov { return pipeline.Markov{Switch: Switch, Margin: 0.05} }
+func NewMarkov() pipeline.Markov { return pipeline.Markov{Switch: Switch, Margin: hysteresis} }

@@ -9,11 +9,11 @@ import (
 
 // A Model is fitted to one wearer and one set of leads.
 type Model struct {
-	// Leads has a discriminant for each lead alone, or nil for one that showed
+	// Leads has an LDA for each lead alone, or nil for one that showed
 	// nothing. They serve when another lead fails.
 	Leads []*Discriminant `json:"leads"`
 
-	// Spatial uses all the leads together, if there are several.
+	// Spatial is the CSP-LDA of all the leads together, if there are several.
 	Spatial *Spatial `json:"spatial,omitempty"`
 }
 
@@ -38,14 +38,14 @@ func (m *Model) Check(leads int) error {
 // MinSeconds is the least usable signal of each state that training accepts.
 const MinSeconds = 3
 
-// Examples gathers steps of known closure from which to fit a [Model]. The zero
+// Examples is the training set of a [Model]: steps of known closure. The zero
 // value is empty. All steps must have the same leads in the same order.
 type Examples struct {
-	rows     [][]float64 // for each lead, its features at each step
-	closures [][]float64 // for each lead
-	frames   []frame     // of the steps at which every lead was good
-	together []float64   // their closures
-	closed   int         // how many of them are closed
+	rows          [][]float64 // for each lead, its features at each step
+	closures      [][]float64 // for each lead
+	frames        []frame     // of the steps at which every lead was good
+	frameClosures []float64   // their closures
+	closed        int         // how many of them are closed
 }
 
 // Add records the current step of s, throughout whose [Span] the degree of
@@ -62,14 +62,14 @@ func (e *Examples) Add(s *Spectra, closure float64) {
 		}
 	}
 	// An hour of steps estimates the filters as well as any more would.
-	const most = 3600 * Steps
-	if len(s.leads) > 1 && s.allGood() && (len(e.frames) < most || (closure >= ClosedFrom) != e.mostlyClosed()) {
+	const maxFrames = 3600 * Steps
+	if len(s.leads) > 1 && s.allGood() && (len(e.frames) < maxFrames || (closure >= ClosedFrom) != e.mostlyClosed()) {
 		var f frame
 		for _, l := range s.leads {
 			now, before := l.now, l.before
 			f.now, f.before = append(f.now, &now), append(f.before, &before)
 		}
-		e.frames, e.together = append(e.frames, f), append(e.together, closure)
+		e.frames, e.frameClosures = append(e.frames, f), append(e.frameClosures, closure)
 		if closure >= ClosedFrom {
 			e.closed++
 		}
@@ -97,7 +97,7 @@ func Enough(closures []float64, perSecond float64) error {
 
 // FitLead returns the discriminant for rows of one lead's [Spectra.Features].
 func FitLead(x *mat.Dense, closures []float64) (*Discriminant, error) {
-	return Fit(x, closures, 0.2, 1)
+	return Fit(x, closures, leadShrinkage, 1)
 }
 
 // Fit returns the model for the examples. It fails only if no lead can be used.
@@ -109,16 +109,17 @@ func (e *Examples) Fit() (*Model, error) {
 		if err == nil {
 			m.Leads[i], err = FitLead(mat.NewDense(len(closures), Bands, e.rows[i]), closures)
 		}
-		if fitted = fitted || err == nil; i == 0 {
+		fitted = fitted || err == nil
+		if i == 0 {
 			failure = err
 		}
 	}
 	if !fitted {
 		return nil, failure
 	}
-	if Enough(e.together, Steps) == nil {
-		// Without spatial filters the leads still serve one by one.
-		if s, err := fitSpatial(e.frames, e.together); err == nil {
+	if Enough(e.frameClosures, Steps) == nil {
+		// Without CSP the per-lead LDAs still serve.
+		if s, err := fitSpatial(e.frames, e.frameClosures); err == nil {
 			m.Spatial = s
 		}
 	}

@@ -16,24 +16,24 @@ type Population struct {
 	Single *Index `json:"single"` // for one occipital lead
 	Pair   *Index `json:"pair"`   // for a left and a right one, and their difference
 
-	// Cap, if there is one, is for the [CapLeads].
+	// Cap is not used. Some version 1 files hold this index of eight leads.
 	Cap *Index `json:"cap,omitempty"`
 }
 
-// CapLeads are the eight electrodes of OpenBCI's usual layout, which any fuller cap
-// has too. They are right and left in turn.
+// CapLeads are the eight electrodes of OpenBCI's usual layout. A population is fitted
+// to the first two, and the others help to tell when those are noisy.
 var CapLeads = [...]string{"O2", "O1", "Fp2", "Fp1", "P8", "P7", "C4", "C3"}
 
-// An Index measures how far the alpha peak stands out of the spectrum, whatever
-// the amplifier's gain and tilt. Its unit is the usual variation from one step to
-// the next, and its zero the median person's open eyes.
+// An Index is an LDA across people. It measures how far the alpha peak stands out of the
+// spectrum, whatever the amplifier's gain and tilt. Its unit is the standard deviation
+// within one person and state, and its zero the median person's open eyes.
 type Index struct {
 	Weights []float64    `json:"weights"`
 	Offset  float64      `json:"offset"`
 	Levels  [][2]float64 `json:"levels"` // each person's mean, open and closed
 
-	once    sync.Once
-	wearers wearers
+	once sync.Once
+	grid grid // made by prior
 }
 
 //go:embed population.json
@@ -51,39 +51,36 @@ var Builtin = sync.OnceValue(func() *Population {
 
 // Check reports whether a population read from a file can be used.
 func (p *Population) Check() error {
-	for i, x := range []*Index{p.Single, p.Pair, p.Cap} {
-		if i == 2 && x == nil {
-			break
-		}
-		if x == nil || len(x.Weights) != shapes[i]*shapeSize || len(x.Levels) > 10000 || len(x.candidates().candidates) == 0 {
+	for i, x := range []*Index{p.Single, p.Pair} {
+		if x == nil || len(x.Weights) != spectraPerIndex[i]*logSpectrumSize || len(x.Levels) > 10000 || len(x.prior().hypotheses) == 0 {
 			return errors.New("the population is incomplete")
 		}
-		if err := moderate("the population", x.Weights, []float64{x.Offset}); err != nil {
+		if err := checkMagnitude("the population", x.Weights, []float64{x.Offset}); err != nil {
 			return err
 		}
 	}
 	return nil
 }
 
-// flanks are the bands against which the peak is measured.
-var flanks = [...]band{{2, 5}, {5, 8}, {8, 14}, {14, 18}, {18, 24}, {24, 32}, {32, 40}}
+// backgroundBands are the bands against which the peak is measured.
+var backgroundBands = [...]band{{2, 5}, {5, 8}, {8, 14}, {14, 18}, {18, 24}, {24, 32}, {32, 40}}
 
-// shapeSize is the number of features of one shape: the flanks, and the peak.
-const shapeSize = len(flanks) + 1
+// logSpectrumSize is the number of features of one log spectrum: the background, and the peak.
+const logSpectrumSize = len(backgroundBands) + 1
 
-// shapes is the number of shapes in the features of each index of a population.
-var shapes = [...]int{1, 2, 8}
+// spectraPerIndex is the number of log spectra in the features of each index of a population.
+var spectraPerIndex = [...]int{1, 2}
 
-// shape appends the log powers of the mean of the given spectra to dst.
-func shape(dst []float64, spectra ...*spectrum) []float64 {
+// logSpectrum appends the log powers of the mean of the given spectra to dst.
+func logSpectrum(dst []float64, spectra ...*spectrum) []float64 {
 	power := func(b band) float64 {
 		var sum float64
 		for _, s := range spectra {
 			sum += s.power(b)
 		}
-		return sum/float64(len(spectra)) + 1e-9
+		return sum/float64(len(spectra)) + powerFloor
 	}
-	for _, b := range flanks {
+	for _, b := range backgroundBands {
 		dst = append(dst, math.Log(power(b)))
 	}
 	var peak float64
@@ -93,8 +90,8 @@ func shape(dst []float64, spectra ...*spectrum) []float64 {
 	return append(dst, math.Log(peak))
 }
 
-// single appends the features of Population.Single to dst.
-func single(dst []float64, l *lead) []float64 { return shape(dst, &l.now, &l.before) }
+// singleFeatures appends the features of Population.Single to dst.
+func singleFeatures(dst []float64, l *lead) []float64 { return logSpectrum(dst, &l.now, &l.before) }
 
 // difference returns the spectra of a against b, now and before.
 func difference(a, b *lead) (d [2]spectrum) {
@@ -104,25 +101,10 @@ func difference(a, b *lead) (d [2]spectrum) {
 	return d
 }
 
-// pair appends the features of Population.Pair to dst.
-func pair(dst []float64, a, b *lead) []float64 {
+// pairFeatures appends the features of Population.Pair to dst.
+func pairFeatures(dst []float64, a, b *lead) []float64 {
 	d := difference(a, b)
-	return shape(shape(dst, &a.now, &a.before, &b.now, &b.before), &d[0], &d[1])
-}
-
-// whole appends the features of Population.Cap to dst. They are all of differences,
-// across the head and along it, so the amplifier's reference does not matter.
-func whole(dst []float64, leads []*lead) []float64 {
-	const occipital, frontal, parietal, central = 0, 2, 4, 6
-	for i := 0; i < len(CapLeads); i += 2 {
-		d := difference(leads[i], leads[i+1])
-		dst = shape(dst, &d[0], &d[1])
-	}
-	for _, p := range [...][2]int{{occipital, parietal}, {occipital, central}, {occipital, frontal}, {frontal, central}} {
-		right, left := difference(leads[p[0]], leads[p[1]]), difference(leads[p[0]+1], leads[p[1]+1])
-		dst = shape(dst, &right[0], &right[1], &left[0], &left[1])
-	}
-	return dst
+	return logSpectrum(logSpectrum(dst, &a.now, &a.before, &b.now, &b.before), &d[0], &d[1])
 }
 
 // value returns the index of a step's features.

@@ -5,6 +5,7 @@ import (
 	"testing"
 
 	"github.com/stretchr/testify/require"
+	"gonum.org/v1/gonum/floats"
 
 	"github.com/vigil/vigil/detect"
 	"github.com/vigil/vigil/detect/pipeline"
@@ -34,19 +35,17 @@ func readings(t *testing.T, r *device.Recording, reader func(*Spectra) Reader) (
 	return closures
 }
 
-func TestCapIgnoresGainAndReference(t *testing.T) {
+func TestPopulationIgnoresGain(t *testing.T) {
 	record := func() *device.Recording {
-		r, err := sim.Record(sim.Settings{Person: sim.Person{Alpha: 60}, Seed: 1, Rate: Rate, Channels: CapLeads[:], Script: sim.Calibration()[:2], Dropouts: sim.Off, Muscle: sim.Off})
+		r, err := sim.Record(sim.Settings{Person: sim.Person{Alpha: 60}, Seed: 1, Rate: Rate, Channels: CapLeads[:2], Script: sim.Calibration()[:2], Dropouts: sim.Off, Muscle: sim.Off})
 		require.NoError(t, err)
 		return r
 	}
 	other := record()
-	for i, reference := range record().Samples[4] {
-		for _, x := range other.Samples {
-			x[i] = 0.5 * (x[i] - 0.5*reference)
-		}
+	for _, x := range other.Samples {
+		floats.Scale(0.5, x)
 	}
-	reader := func(s *Spectra) Reader { return Builtin().NewReader(s, 0, 1, 2, 3, 4, 5, 6, 7) }
+	reader := func(s *Spectra) Reader { return Builtin().NewReader(s, 0, 1) }
 	require.InDeltaSlice(t, readings(t, record(), reader), readings(t, other, reader), 0.01)
 }
 

@@ -16,22 +16,25 @@ const (
 	size = Rate // samples in a window, which makes bins 1 Hz apart
 	bins = 40   // those kept: all that a source at 100 Hz has unharmed
 
-	// Taking this much of the sample before flattens the 1/f background, which
+	// This pre-emphasis coefficient flattens the 1/f background, which
 	// would otherwise leak through so light a taper.
-	whitening = 0.9
+	preEmphasis = 0.9
 
 	// A lead holds no EEG if its amplitude from 4 to 30 Hz is less than this share
 	// of the whole.
-	minShare = 0.006
+	minEEGShare = 0.006
 
 	// A window is an artefact if one step between samples is this many times the
 	// mean of them.
-	glitch = 16
+	glitchRatio = 16
 
-	// A loose electrode hisses. It is left out if its power from 14 to 39 Hz is over
-	// loud µV², and over louder times that of a typical other lead. Either alone could
-	// be the amplifier's gain, or a neighbour that is nearly dead.
-	loud, louder = 60 * 60, 6 * 6
+	// A loose electrode is noisy. It is left out if its power in noiseBand is over
+	// maxNoise µV², and over maxNoiseRatio times that of a typical other lead. Either alone
+	// could be the amplifier's gain, or a neighbour that is nearly dead.
+	maxNoise, maxNoiseRatio = 60 * 60, 6 * 6
+
+	// powerFloor keeps the logarithm of no power finite.
+	powerFloor = 1e-9
 )
 
 // A band is the bins from lo up to hi.
@@ -51,17 +54,17 @@ type lead struct {
 	window      stream.Window
 	now, before spectrum
 	good        bool // whether the spectra can be trusted
-	spoilt      int  // steps since they last could, not counting the signal's own faults
+	badSteps    int  // steps since they last could, not counting the signal's own faults
 	fault       string
 
-	followed bool    // whether it was good at the step before
-	reason   string  // why this step's window cannot be used
-	hiss     float64 // its power from 14 to 39 Hz in µV², or zero if it has no spectrum
+	wasGood bool    // whether it was good at the step before
+	reason  string  // why this step's window cannot be used
+	noise   float64 // its power from 14 to 39 Hz in µV², or zero if it has no spectrum
 }
 
 func (l *lead) logPower(b band) float64 { return logMean(l.now.power(b), l.before.power(b)) }
 
-func logMean(a, b float64) float64 { return math.Log((a+b)/2 + 1e-9) }
+func logMean(a, b float64) float64 { return math.Log((a+b)/2 + powerFloor) }
 
 // Spectra follows the spectra of some signals at [Rate].
 type Spectra struct {
@@ -101,46 +104,50 @@ func (s *Spectra) Push() {
 func (s *Spectra) Update() {
 	for i := range s.leads {
 		l := &s.leads[i]
-		l.followed, l.good, l.fault, l.before, l.reason, l.hiss = l.good, false, l.signal.Fault, l.now, "", 0
+		l.wasGood, l.before = l.good, l.now
+		l.good, l.fault, l.reason, l.noise = false, l.signal.Fault, "", 0
 		if l.fault == "" && l.signal.Clean >= 1 {
 			l.reason = s.transform(l)
 			l.good = l.reason == ""
 		}
 		if l.good && len(s.leads) > 1 {
-			l.hiss = vec.Dot(l.now.in(hissBand), l.now.in(hissBand)) * unwhiten[(hissBand.lo+hissBand.hi)/2]
+			l.noise = vec.Dot(l.now.in(noiseBand), l.now.in(noiseBand)) * unwhiten[(noiseBand.lo+noiseBand.hi)/2]
 		}
 	}
 	for i := range s.leads {
 		l := &s.leads[i]
-		if s.hisses(l) {
+		if s.isNoisy(l) {
 			l.good, l.reason = false, pipeline.TooLarge
 		}
 		switch {
 		case l.good:
-			if l.spoilt = 0; !l.followed {
+			l.badSteps = 0
+			if !l.wasGood {
 				l.before = l.now
 			}
 		case l.reason != "":
 			// One glitch spoils a second of windows, and is worth waiting out.
-			if l.spoilt++; l.spoilt > Steps+1 || l.reason == pipeline.NoEEG && l.spoilt > 1 {
+			l.badSteps++
+			if l.badSteps > Steps+1 || l.reason == pipeline.NoEEG && l.badSteps > 1 {
 				l.fault = l.reason
 			}
 		}
 	}
 }
 
-var hissBand = band{14, bins}
+var eegBand, noiseBand = band{4, 31}, band{14, bins}
 
-// hisses reports whether l is far noisier than most of the other leads. The quietest
+// isNoisy reports whether l is far noisier than most of the other leads. The quietest
 // never is, so some lead is always left.
-func (s *Spectra) hisses(l *lead) bool {
-	if l.hiss <= loud {
+func (s *Spectra) isNoisy(l *lead) bool {
+	if l.noise <= maxNoise {
 		return false
 	}
 	others, quieter := -1, 0
 	for i := range s.leads {
-		if hiss := s.leads[i].hiss; hiss > 0 {
-			if others++; louder*hiss < l.hiss {
+		if noise := s.leads[i].noise; noise > 0 {
+			others++
+			if maxNoiseRatio*noise < l.noise {
 				quieter++
 			}
 		}
@@ -153,7 +160,7 @@ func (s *Spectra) transform(l *lead) string {
 	x, y := l.window.Samples(), s.re[:]
 	var largest, sum float64
 	for i := range y {
-		y[i] = x[i+1] - whitening*x[i]
+		y[i] = x[i+1] - preEmphasis*x[i]
 		// The sample before the first window of a stream does not exist.
 		if d := math.Abs(x[i+1] - x[i]); i > 0 {
 			sum += d
@@ -173,11 +180,11 @@ func (s *Spectra) transform(l *lead) string {
 	for k := range bins {
 		l.now[2*k], l.now[2*k+1] = s.re[k], s.im[k]
 	}
-	eeg := l.now.in(band{4, 31})
+	eeg := l.now.in(eegBand)
 	switch {
-	case vec.Dot(eeg, eeg) <= minShare*minShare*energy*size/2:
+	case vec.Dot(eeg, eeg) <= minEEGShare*minEEGShare*energy*size/2:
 		return pipeline.NoEEG
-	case largest > glitch*sum/size:
+	case largest > glitchRatio*sum/size:
 		return pipeline.TooLarge
 	}
 	return ""
@@ -221,7 +228,7 @@ func (s *Spectra) FirstPowers() features.BandPowers {
 // unwhiten turns the squared magnitude of each bin into µV².
 var unwhiten = func() (factors [bins]float64) {
 	for k := range factors {
-		gain := 1 + whitening*whitening - 2*whitening*math.Cos(2*math.Pi*float64(k)/size)
+		gain := 1 + preEmphasis*preEmphasis - 2*preEmphasis*math.Cos(2*math.Pi*float64(k)/size)
 		factors[k] = 2 / (gain * size * floats.Dot(taper, taper))
 	}
 	return factors

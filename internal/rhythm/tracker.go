@@ -25,29 +25,42 @@ type Reader interface {
 	Reset()
 }
 
+// These were tuned on real calibrations.
+const (
+	// perLeadShare blends 25% per-lead LDA with 75% CSP-LDA, which has more weights to overfit.
+	perLeadShare = 0.25
+
+	// followSteps is the time constant with which the boundary adapts.
+	followSteps = 12 * Steps
+
+	// maxShift, in closure, keeps the boundary near where calibration put it, so that
+	// adapting can never turn one state into the other.
+	maxShift = 0.2
+)
+
 // A Tracker is the [Reader] of a [Model].
 type Tracker struct {
-	// Separately reads the leads one by one, without the spatial filters.
+	// Separately reads the leads one by one, without CSP.
 	Separately bool
 
-	model   *Model
-	spectra *Spectra
-	places  []int
-	whole   bool // whether every lead of the model has a signal
-	frame   frame
-	drifts  []Drift // for each lead, and then the spatial one
-	closure float64 // at the last step
-	stray   float64 // of the recent estimates for closed eyes from 1
-	row     [len(spatialBands) * maxFilters]float64
+	model      *Model
+	spectra    *Spectra
+	places     []int
+	useCSP     bool // whether the model has CSP, and each of its leads a signal
+	frame      frame
+	drifts     []Drift // for each lead, and then the spatial one
+	closure    float64 // at the last step
+	closedBias float64 // the recent estimates for closed eyes, less 1
+	row        [len(spatialBands) * maxFilters]float64
 }
 
 // NewReader returns a reader of s. The signal for the model's i-th lead is
 // places[i] of s, or missing if that is negative.
 func (m *Model) NewReader(s *Spectra, places ...int) *Tracker {
-	t := &Tracker{model: m, spectra: s, places: places, whole: m.Spatial != nil, drifts: make([]Drift, len(places)+1)}
+	t := &Tracker{model: m, spectra: s, places: places, useCSP: m.Spatial != nil, drifts: make([]Drift, len(places)+1)}
 	for _, p := range places {
 		if p < 0 {
-			t.whole = false
+			t.useCSP = false
 			break
 		}
 		t.frame.now = append(t.frame.now, &s.leads[p].now)
@@ -59,38 +72,36 @@ func (m *Model) NewReader(s *Spectra, places ...int) *Tracker {
 // Reset implements [Reader].
 func (t *Tracker) Reset() {
 	clear(t.drifts)
-	t.closure, t.stray = 0, 0
+	t.closure, t.closedBias = 0, 0
 }
 
 // Follow tells t that the eyes were surely closed at the step just read. Alpha is
 // often weaker later on than it was in calibration, and t then moves the boundary
 // between the states with it.
 func (t *Tracker) Follow() {
-	const steps = 12 * Steps
-	t.stray += (max(-1, min(t.closure-1, 1)) - t.stray) / steps
+	t.closedBias += (max(-1, min(t.closure-1, 1)) - t.closedBias) / followSteps
 }
 
 // Read implements [Reader].
 func (t *Tracker) Read() (Reading, bool) {
-	// The boundary stays near where calibration put it, so that following can never
-	// turn one state into the other.
-	const most = 0.2
-	shift := max(-most, min(t.stray/2, most))
+	shift := max(-maxShift, min(t.closedBias/2, maxShift))
 
 	r, ok := t.byLead(shift)
-	whole := t.whole && !t.Separately
+	useCSP := t.useCSP && !t.Separately
 	for _, p := range t.places {
-		whole = whole && t.spectra.Good(p)
+		useCSP = useCSP && t.spectra.Good(p)
 	}
-	if whole {
-		// The leads alone keep a say, as they have fewer weights to get wrong.
-		const say = 0.25
+	if useCSP {
 		s := t.model.Spatial
 		closure := s.Closure(s.features(t.row[:], t.frame), &t.drifts[len(t.places)])
 		if !ok {
 			r, ok = Reading{Evidence: s.Evidence(closure - shift), Closure: closure}, true
 		}
-		r = Reading{say*r.Evidence + (1-say)*s.Evidence(closure-shift), say*r.Closure + (1-say)*closure, max(r.Separation, s.Separation)}
+		r = Reading{
+			Evidence:   perLeadShare*r.Evidence + (1-perLeadShare)*s.Evidence(closure-shift),
+			Closure:    perLeadShare*r.Closure + (1-perLeadShare)*closure,
+			Separation: max(r.Separation, s.Separation),
+		}
 	}
 	t.closure = r.Closure
 	return r, ok

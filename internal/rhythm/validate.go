@@ -8,9 +8,9 @@ import (
 	"github.com/vigil/vigil/detect/eval"
 )
 
-// Validate weakens the evidence of each discriminant of m, which was fitted to e, to
-// what it is worth on steps that it has not seen. It returns the best separation on
-// such steps, in standard deviations.
+// Validate scales down the evidence of each LDA of m, which was fitted to e, to match
+// its separation in two-fold cross-validation. It returns the best held-out
+// separation, in standard deviations.
 //
 // Each state's steps are cut in halves by time. A discriminant is fitted to the
 // first halves and tried on the second, and the other way round.
@@ -26,17 +26,17 @@ func (e *Examples) Validate(m *Model) float64 {
 			if err != nil {
 				return nil
 			}
-			return func(step int) float64 { return half.plain(rows[step]) }
+			return func(step int) float64 { return half.uncorrected(rows[step]) }
 		}))
 	}
 	if m.Spatial != nil {
 		row := make([]float64, len(m.Spatial.Filters))
-		best = max(best, m.Spatial.validate(e.together, func(train []int) func(int) float64 {
-			half, err := fitSpatial(eval.Pick(e.frames, train), eval.Pick(e.together, train))
+		best = max(best, m.Spatial.validate(e.frameClosures, func(train []int) func(int) float64 {
+			half, err := fitSpatial(eval.Pick(e.frames, train), eval.Pick(e.frameClosures, train))
 			if err != nil {
 				return nil
 			}
-			return func(step int) float64 { return half.plain(half.features(row, e.frames[step])) }
+			return func(step int) float64 { return half.uncorrected(half.features(row, e.frames[step])) }
 		}))
 	}
 	return best
@@ -70,9 +70,9 @@ func (d *Discriminant) validate(closures []float64, fit func(train []int) func(s
 	}
 	separation = max(0, separation)
 	// A fit to half the steps does worse than one to all of them would.
-	const allowance = 1.25
-	if worth := allowance * separation / d.Separation; worth < 1 {
-		d.Slope, d.Separation = d.Slope*worth, d.Separation*worth
+	const halfDataCorrection = 1.25
+	if factor := halfDataCorrection * separation / d.Separation; factor < 1 {
+		d.Slope, d.Separation = d.Slope*factor, d.Separation*factor
 	}
 	return separation
 }

@@ -7,17 +7,21 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
+	"github.com/vigil/vigil/features/csp"
 	"github.com/vigil/vigil/internal/vec"
 )
 
-// spatialBands each get spatial filters of their own.
+// spatialBands each get CSP filters of their own.
 var spatialBands = [...]band{{1, 4}, {4, 8}, {8, 13}, {13, 20}, {20, 30}, {30, 40}}
 
 // maxFilters is the number of filters kept in a band: the two whose power falls
 // most when the eyes close, and the two whose power rises most.
 const maxFilters = 4
 
-// A Spatial is a discriminant on common spatial patterns: the mixtures of leads
+// diagonalLoading multiplies each lead's variance, which keeps bridged leads solvable.
+const diagonalLoading = 1.01
+
+// A Spatial is an LDA on common spatial patterns (CSP): the mixtures of leads
 // whose power in a band differs most between the states. They cancel the
 // background that the leads share, and so show alpha too weak for any one lead.
 type Spatial struct {
@@ -49,7 +53,7 @@ func mixedPower(leads []*spectrum, weights []float64, b band) float64 {
 	return vec.Dot(mix, mix)
 }
 
-// fitSpatial fits filters and their discriminant to frames of two or more leads.
+// fitSpatial fits CSP filters and their LDA to frames of two or more leads.
 func fitSpatial(frames []frame, closures []float64) (*Spatial, error) {
 	var open, closed []frame
 	for i, f := range frames {
@@ -61,18 +65,18 @@ func fitSpatial(frames []frame, closures []float64) (*Spatial, error) {
 	}
 	s := new(Spatial)
 	for _, b := range spatialBands {
-		filters, err := patterns(covariance(open, b), covariance(closed, b))
+		model, err := csp.FromCovariances(covariance(open, b), covariance(closed, b), csp.Settings{Pairs: maxFilters / 2})
 		if err != nil {
 			return nil, err
 		}
-		s.Filters = append(s.Filters, filters...)
+		s.Filters = append(s.Filters, model.Filters()...)
 	}
 	x := mat.NewDense(len(frames), len(s.Filters), nil)
 	for i, f := range frames {
 		s.features(x.RawRowView(i), f)
 	}
 	var err error
-	s.Discriminant, err = Fit(x, closures, 0.12, len(s.Filters)/len(spatialBands))
+	s.Discriminant, err = Fit(x, closures, cspShrinkage, len(s.Filters)/len(spatialBands))
 	return s, err
 }
 
@@ -92,10 +96,10 @@ func covariance(frames []frame, b band) *mat.SymDense {
 		for j := range i + 1 {
 			var sum float64
 			for k, f := range frames {
-				sum += vec.Dot(f.now[i].in(b), f.now[j].in(b)) * limit / max(limit, powers[k], 1e-9)
+				sum += vec.Dot(f.now[i].in(b), f.now[j].in(b)) * limit / max(limit, powers[k], powerFloor)
 			}
 			if i == j {
-				sum = sum*1.01 + 1e-6 // keeps leads that copy one another solvable
+				sum = sum*diagonalLoading + ridge
 			}
 			c.SetSym(i, j, sum/float64(len(frames)))
 		}
@@ -103,43 +107,10 @@ func covariance(frames []frame, b band) *mat.SymDense {
 	return c
 }
 
-// patterns solves closed·v = λ(open + closed)·v, and returns the v at both ends.
-func patterns(open, closed *mat.SymDense) ([][]float64, error) {
-	errSingular := errors.New("the leads do not vary independently")
-	n := open.SymmetricDim()
-	var (
-		both     mat.SymDense
-		chol     mat.Cholesky
-		whiten   mat.TriDense
-		whitened mat.Dense
-	)
-	both.AddSym(open, closed)
-	if !chol.Factorize(&both) || whiten.InverseTri(chol.RawU()) != nil {
-		return nil, errSingular
-	}
-	whitened.Product(whiten.T(), closed, &whiten)
-	var (
-		eigen      mat.EigenSym
-		vectors, v mat.Dense
-	)
-	if !eigen.Factorize(mat.NewSymDense(n, whitened.RawMatrix().Data), true) {
-		return nil, errSingular
-	}
-	eigen.VectorsTo(&vectors)
-	v.Mul(&whiten, &vectors)
-	var filters [][]float64
-	for j := range n {
-		if j < maxFilters/2 || j >= n-maxFilters/2 {
-			filters = append(filters, mat.Col(nil, j, &v))
-		}
-	}
-	return filters, nil
-}
-
 func (s *Spatial) check(leads int) error {
 	want := len(spatialBands) * min(leads, maxFilters)
 	if len(s.Filters) != want || slices.ContainsFunc(s.Filters, func(f []float64) bool { return len(f) != leads }) {
 		return fmt.Errorf("there are not %d spatial filters of %d leads", want, leads)
 	}
-	return errors.Join(moderate("a spatial filter", s.Filters...), s.Check(want))
+	return errors.Join(checkMagnitude("a spatial filter", s.Filters...), s.Check(want))
 }

@@ -9,32 +9,44 @@ import (
 	"gonum.org/v1/gonum/mat"
 	"gonum.org/v1/gonum/stat"
 
+	"github.com/vigil/vigil/internal/lda"
 	"github.com/vigil/vigil/internal/vec"
 )
 
 // ClosedFrom is the degree of closure from which the eyes count as closed.
 const ClosedFrom = 0.8
 
-// A Discriminant estimates the degree of closure from log powers.
+// Regularisation of the LDA. Variances of features are in squared natural-log units of power.
+const (
+	leadShrinkage = 0.2  // of the LDA on one lead; tuned on real calibrations
+	cspShrinkage  = 0.12 // of the LDA on CSP features; tuned likewise
+
+	ridge               = 1e-6 // added to each variance, to keep the covariance invertible
+	unknownGainVariance = 100  // so large that the weights become invariant to gain
+	minResponse         = 1e-9 // the squared Mahalanobis distance below which the states do not differ
+	minEstimateVariance = 1e-4 // in squared closure; bounds the slope of a Scale
+)
+
+// A Discriminant estimates the degree of closure from log powers by shrinkage LDA.
 //
 // An amplifier's gain, or an electrode's contact, shifts all log powers alike. A
-// second set of weights is blind to that shift but noisier. The two agree on the
+// second set of weights is invariant to that shift but noisier. The two agree on the
 // closure whatever it is, so their slow difference measures the shift alone, and
-// taking it out can never wear away a long closure.
+// subtracting it never removes a long closure.
 type Discriminant struct {
 	Centre  []float64 `json:"centre"`  // the features at a closure of one half
 	Weights []float64 `json:"weights"` // closure = 1/2 + Weights·(x - Centre)
-	Drift   []float64 `json:"drift"`   // Weights less the blind weights
+	Drift   []float64 `json:"drift"`   // Weights less the gain-invariant weights
 	Jitter  float64   `json:"jitter"`  // the SD of Drift·x at one gain
 	Scale
 }
 
-// A Scale turns an estimate of closure into evidence, taking it to be normal with
-// one variance in both states.
+// A Scale turns an estimate of closure into a log likelihood ratio, taking it to be
+// normal with one variance in both states.
 type Scale struct {
 	Boundary   float64 `json:"boundary"`   // midway between the means of the states
 	Slope      float64 `json:"slope"`      // of the log likelihood ratio
-	Separation float64 `json:"separation"` // between the means, in standard deviations
+	Separation float64 `json:"separation"` // between the means, in standard deviations (d′)
 }
 
 // FitScale returns the scale of estimates of the given closures, which include
@@ -50,7 +62,7 @@ func FitScale(estimates, closures []float64) Scale {
 	}
 	open, v0 := stat.PopMeanVariance(states[0], nil)
 	closed, v1 := stat.PopMeanVariance(states[1], nil)
-	variance := max((v0+v1)/2, 1e-4)
+	variance := max((v0+v1)/2, minEstimateVariance)
 	return Scale{Boundary: (open + closed) / 2, Slope: (closed - open) / variance, Separation: (closed - open) / math.Sqrt(variance)}
 }
 
@@ -60,10 +72,10 @@ func (s Scale) Evidence(estimate float64) float64 { return tempered(s.Slope * (e
 // Fit returns the discriminant for rows of log powers and their closures, which
 // include both states. With closures of only 0 and 1 it is Fisher's.
 //
-// Shrink, on 0..1, weakens the correlations between features, which a minute of
+// Shrinkage, on 0..1, weakens the correlations between features, which a minute of
 // calibration estimates poorly. Feature j shares its gain with those of the same
 // j modulo gains.
-func Fit(x *mat.Dense, closures []float64, shrink float64, gains int) (*Discriminant, error) {
+func Fit(x *mat.Dense, closures []float64, shrinkage float64, gains int) (*Discriminant, error) {
 	rows, cols := x.Dims()
 	d := &Discriminant{Centre: make([]float64, cols)}
 	slope, residuals := make([]float64, cols), mat.NewDense(rows, cols, nil)
@@ -79,59 +91,57 @@ func Fit(x *mat.Dense, closures []float64, shrink float64, gains int) (*Discrimi
 	var noise mat.SymDense
 	stat.CovarianceMatrix(&noise, residuals, nil)
 
-	// The least noisy weights that respond by one to a closure.
-	weights := func(gainVariance float64) []float64 {
-		c := mat.NewSymDense(cols, nil)
-		for i := range cols {
-			for j := range i + 1 {
-				v := noise.At(i, j) + 1e-6
-				if i != j {
-					v = noise.At(i, j) * (1 - shrink)
-				}
-				if i%gains == j%gains {
-					v += gainVariance
-				}
-				c.SetSym(i, j, v)
-			}
-		}
-		var (
-			chol mat.Cholesky
-			w    mat.VecDense
-		)
-		if !chol.Factorize(c) || chol.SolveVecTo(&w, mat.NewVecDense(cols, slope)) != nil {
-			return nil
-		}
-		response := floats.Dot(w.RawVector().Data, slope)
-		if !(response > 1e-9) {
-			return nil
-		}
-		floats.Scale(1/response, w.RawVector().Data)
-		return w.RawVector().Data
+	var err error
+	if d.Weights, err = unitWeights(lda.Shrink(&noise, shrinkage, ridge), slope); err != nil {
+		return nil, err
 	}
-	d.Weights = weights(0)
-	blind := weights(100)
-	if d.Weights == nil || blind == nil {
-		return nil, errors.New("the spectrum does not differ between open and closed eyes")
+	withGain := lda.Shrink(&noise, shrinkage, ridge)
+	for i := range cols {
+		for j := i % gains; j <= i; j += gains {
+			withGain.SetSym(i, j, withGain.At(i, j)+unknownGainVariance)
+		}
 	}
-	d.Drift = floats.SubTo(blind, d.Weights, blind)
+	invariant, err := unitWeights(withGain, slope)
+	if err != nil {
+		return nil, err
+	}
+	d.Drift = floats.SubTo(invariant, d.Weights, invariant)
 	drift := mat.NewVecDense(cols, d.Drift)
 	d.Jitter = math.Sqrt(max(0, mat.Inner(drift, &noise, drift)))
 
 	for i := range column {
-		column[i] = d.plain(x.RawRowView(i))
+		column[i] = d.uncorrected(x.RawRowView(i))
 	}
 	d.Scale = FitScale(column, closures)
-	// Many weights fit their own rows better than they will fit new ones. The
-	// shrunk covariance gives the more modest variance.
-	var own float64
+	// The variance on the training set is optimistic, so the slope goes by the
+	// larger one that the shrunk covariance predicts.
+	var diagonalVariance float64
 	for j, w := range d.Weights {
-		own += w * w * noise.At(j, j)
+		diagonalVariance += w * w * noise.At(j, j)
 	}
 	w := mat.NewVecDense(cols, d.Weights)
-	if fitted := mat.Inner(w, &noise, w); own > fitted {
-		d.Slope *= fitted / (fitted + shrink*(own-fitted))
+	if variance := mat.Inner(w, &noise, w); diagonalVariance > variance {
+		d.Slope *= variance / (variance + shrinkage*(diagonalVariance-variance))
 	}
 	return d, nil
+}
+
+var errNoEffect = errors.New("the spectrum does not differ between open and closed eyes")
+
+// unitWeights returns the LDA weights for the effect of a closure on the features,
+// scaled to respond to it by one.
+func unitWeights(covariance mat.Symmetric, effect []float64) ([]float64, error) {
+	solutions, err := lda.Weights(covariance, effect)
+	if err != nil {
+		return nil, errNoEffect
+	}
+	w := solutions[0]
+	response := floats.Dot(w, effect)
+	if !(response > minResponse) {
+		return nil, errNoEffect
+	}
+	floats.Scale(1/response, w)
+	return w, nil
 }
 
 // Check reports whether a discriminant read from a file suits n features.
@@ -139,11 +149,11 @@ func (d *Discriminant) Check(n int) error {
 	if d == nil || len(d.Centre) != n || len(d.Weights) != n || len(d.Drift) != n {
 		return fmt.Errorf("a discriminant does not have %d features", n)
 	}
-	return moderate("a discriminant", d.Centre, d.Weights, d.Drift, []float64{d.Jitter, d.Boundary, d.Slope})
+	return checkMagnitude("a discriminant", d.Centre, d.Weights, d.Drift, []float64{d.Jitter, d.Boundary, d.Slope})
 }
 
-// moderate reports whether values read from a file are too small to overflow.
-func moderate(what string, values ...[]float64) error {
+// checkMagnitude reports whether values read from a file are too small to overflow.
+func checkMagnitude(what string, values ...[]float64) error {
 	for _, x := range values {
 		if n := floats.Norm(x, math.Inf(1)); !(n < 1e30) {
 			return fmt.Errorf("%s holds the absurd value %g", what, n)
@@ -158,7 +168,7 @@ type Drift struct{ offset, recent float64 }
 
 const (
 	driftSteps = 45 * Steps // the time constant with which gain is followed
-	driftJump  = 2          // jitters, beyond which a change of gain is a jump
+	driftJump  = 2          // multiples of Jitter, beyond which a change of gain is a jump
 	jumpSteps  = 3 * Steps  // the time constant with which a jump is followed
 )
 
@@ -170,10 +180,10 @@ func (d *Discriminant) Closure(x []float64, drift *Drift) float64 {
 	drift.recent += (shift - drift.recent) / jumpSteps
 	drift.offset = max(drift.recent-limit, min(drift.offset, drift.recent+limit))
 	drift.offset += (shift - drift.offset) / driftSteps
-	return d.plain(x) - drift.offset
+	return d.uncorrected(x) - drift.offset
 }
 
-// plain returns the estimate at the gain of the calibration.
-func (d *Discriminant) plain(x []float64) float64 {
+// uncorrected returns the estimate at the gain of the calibration.
+func (d *Discriminant) uncorrected(x []float64) float64 {
 	return 0.5 + vec.Dot(d.Weights, x) - vec.Dot(d.Weights, d.Centre)
 }

@@ -11,7 +11,7 @@ import (
 
 // A Person gathers one person's steps for [FitPopulation].
 type Person struct {
-	rows [len(shapes)][2][]float64 // for each index, with open and with closed eyes
+	rows [len(spectraPerIndex)][2][]float64 // for each index, with open and with closed eyes
 }
 
 // Add records the current step of s, whose signals are the [CapLeads].
@@ -20,26 +20,19 @@ func (p *Person) Add(s *Spectra, closed bool) {
 	if closed {
 		state = 1
 	}
-	var leads []*lead
-	for i := range s.leads {
-		leads = append(leads, &s.leads[i])
-	}
 	if s.Good(0) && s.Good(1) {
-		p.rows[0][state] = single(p.rows[0][state], leads[0])
-		p.rows[1][state] = pair(p.rows[1][state], leads[0], leads[1])
-	}
-	if s.allGood() {
-		p.rows[2][state] = whole(p.rows[2][state], leads)
+		p.rows[0][state] = singleFeatures(p.rows[0][state], &s.leads[0])
+		p.rows[1][state] = pairFeatures(p.rows[1][state], &s.leads[0], &s.leads[1])
 	}
 }
 
 // FitPopulation returns the population of the given people.
 func FitPopulation(people []*Person) (*Population, error) {
-	var indices [len(shapes)]*Index
-	for i, count := range shapes {
+	var indices [len(spectraPerIndex)]*Index
+	for i, count := range spectraPerIndex {
 		var rows [][2][]float64
 		for _, p := range people {
-			if r := p.rows[i]; min(len(r[0]), len(r[1])) >= MinSeconds*Steps*count*shapeSize {
+			if r := p.rows[i]; min(len(r[0]), len(r[1])) >= MinSeconds*Steps*count*logSpectrumSize {
 				rows = append(rows, r)
 			}
 		}
@@ -47,15 +40,15 @@ func FitPopulation(people []*Person) (*Population, error) {
 			return nil, errors.New("a population needs ten people with both open and closed eyes")
 		}
 		var err error
-		if indices[i], err = fitIndex(rows, count*shapeSize); err != nil {
+		if indices[i], err = fitIndex(rows, count*logSpectrumSize); err != nil {
 			return nil, err
 		}
 	}
-	return &Population{Single: indices[0], Pair: indices[1], Cap: indices[2]}, nil
+	return &Population{Single: indices[0], Pair: indices[1]}, nil
 }
 
-// fitIndex is Fisher's discriminant for the mean effect of closing the eyes. Its
-// noise is the variation within a person, that between people, and the gain, tilt
+// fitIndex is Fisher's LDA for the mean effect of closing the eyes. Its
+// covariance is the variation within a person, that between people, and the gain, tilt
 // and curvature that another amplifier could add.
 func fitIndex(people [][2][]float64, n int) (*Index, error) {
 	var (
@@ -82,16 +75,8 @@ func fitIndex(people [][2][]float64, n int) (*Index, error) {
 		addCovariances(noise, 0.5, means[state])
 	}
 	noise.AddSym(noise, within)
-	// The gain is to have no effect at all, however far it lies from that of the
-	// population.
-	own := [...]float64{1e3, 0.1, 0.03}
-	if n > 2*shapeSize {
-		// Differences between the leads of one amplifier share most of this.
-		addResponse(noise, 0, n, own)
-		own = [...]float64{0.3, 0.01, 0.003}
-	}
-	for start := 0; start < n; start += shapeSize {
-		addResponse(noise, start, start+shapeSize, own)
+	for start := 0; start < n; start += logSpectrumSize {
+		addAmplifierNoise(noise, start, start+logSpectrumSize)
 	}
 
 	var w mat.VecDense
@@ -110,14 +95,18 @@ func fitIndex(people [][2][]float64, n int) (*Index, error) {
 	return x, nil
 }
 
-// addResponse adds to noise the variances of a gain, a tilt and a curvature that the
+// amplifierVariances are those of the gain, the tilt and the curvature of the log spectrum
+// between amplifiers. The first is so large that gain has no effect at all.
+var amplifierVariances = [...]float64{1e3, 0.1, 0.03}
+
+// addAmplifierNoise adds to noise the variances of a gain, a tilt and a curvature that the
 // features from start up to end have in common.
-func addResponse(noise *mat.SymDense, start, end int, variances [3]float64) {
-	bands := append(flanks[:], band{8, 13})
-	for power, variance := range variances {
+func addAmplifierNoise(noise *mat.SymDense, start, end int) {
+	bands := append(backgroundBands[:], band{8, 13})
+	for power, variance := range amplifierVariances {
 		v := mat.NewVecDense(noise.SymmetricDim(), nil)
 		for j := start; j < end; j++ {
-			b := bands[j%shapeSize]
+			b := bands[j%logSpectrumSize]
 			v.SetVec(j, math.Pow(math.Log(float64(b.lo+b.hi-1)/2/10), float64(power)))
 		}
 		noise.SymRankOne(noise, variance, v)
