@@ -1,6 +1,7 @@
 package alphawave
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"math"
@@ -18,20 +19,22 @@ type Options struct {
 	Roles detect.Roles
 }
 
-// A Detector follows one stream. It is a [detect.Detector].
+// A Detector follows one stream. It is a [detect.Observer].
 type Detector struct {
 	leads   []detect.Lead
-	front   *front
+	input   *preprocessor
 	tracker tracker
-	watcher watcher // nil without VEOG
+	eyelids eyelidDetector // nil without VEOG
 
-	eyes    stream.State
-	level   float64
-	alpha   bool
-	asleep  bool    // from sleep onset until alpha returns or the eyes open
-	changed float64 // the onset of the last start or end of alpha
-	lapsed  bool    // whether the signal has failed since the last reading
+	eyes        stream.State
+	level       float64
+	alpha       bool
+	asleep      bool    // from sleep onset until alpha returns or the eyes open
+	changed     float64 // the onset of the last start or end of alpha
+	interrupted bool    // whether the signal has failed since the last reading
 }
+
+var _ detect.Observer = (*Detector)(nil)
 
 // NewDetector returns a detector for a source with the given channels. Its leads
 // may have any rates from 64 to 32,768 Hz.
@@ -68,13 +71,13 @@ func (m *Model) newDetector(channels []device.Channel, o Options) (*Detector, er
 		return nil, fmt.Errorf("none of the leads that served in training is among %s", stream.List(channels))
 	}
 	d := &Detector{leads: stream.Used(slices.Insert(slices.Clone(scalp), 1, leads[veog]))}
-	if d.front, err = newFront(channels, scalp, leads[veog], b.Threshold > 0); err != nil {
+	if d.input, err = newPreprocessor(channels, scalp, leads[veog], b.Threshold > 0); err != nil {
 		return nil, err
 	}
-	if d.watcher, err = m.newWatcher(d.front); err != nil {
+	if d.eyelids, err = m.newEyelidDetector(d.input); err != nil {
 		return nil, err
 	}
-	d.tracker = m.newTracker(d.front, places)
+	d.tracker = m.newTracker(d.input, places)
 	d.Reset()
 	return d, nil
 }
@@ -83,6 +86,22 @@ func (m *Model) newDetector(channels []device.Channel, o Options) (*Detector, er
 // tell sleep onset from reopening.
 func (d *Detector) Leads() []detect.Lead { return slices.Clone(d.leads) }
 
+// State implements [detect.Observer]. It is that of the eyes.
+func (d *Detector) State() detect.Kind { return cmp.Or(d.eyes.Kind(), detect.Unknown) }
+
+// Score implements [detect.Observer]. It is the posterior probability of alpha or, in the
+// paper's configuration, energy/(energy + threshold). After sleep onset it is 1, since the
+// eyes are then closed without alpha.
+func (d *Detector) Score() float64 {
+	switch {
+	case d.State() == detect.Unknown:
+		return math.NaN()
+	case d.asleep:
+		return 1
+	}
+	return d.tracker.score()
+}
+
 // Alpha returns the latest measure of alpha, or NaN if the signal is bad. In the
 // paper's configuration it is the energy in µV², to be held against
 // [Model.Threshold]. Otherwise it is the probability that there is alpha.
@@ -90,34 +109,34 @@ func (d *Detector) Alpha() float64 { return d.level }
 
 // Reset implements [detect.Detector].
 func (d *Detector) Reset() {
-	d.front.reset()
+	d.input.reset()
 	d.tracker.reset()
-	if d.watcher != nil {
-		d.watcher.reset()
+	if d.eyelids != nil {
+		d.eyelids.reset()
 	}
-	*d = Detector{leads: d.leads, front: d.front, tracker: d.tracker, watcher: d.watcher, level: math.NaN()}
+	*d = Detector{leads: d.leads, input: d.input, tracker: d.tracker, eyelids: d.eyelids, level: math.NaN()}
 }
 
 // Process implements [detect.Detector].
 func (d *Detector) Process(dst []detect.Event, b *device.Block) []detect.Event {
-	for d.front.Feed(b); d.front.Next(); {
-		d.front.step()
-		if d.watcher != nil {
-			dst = d.watch(dst, d.watcher.step(d.asleep))
+	for d.input.Feed(b); d.input.Next(); {
+		d.input.step()
+		if d.eyelids != nil {
+			dst = d.onMovement(dst, d.eyelids.step(d.asleep))
 		}
 		switch r, ok, fault := d.tracker.step(); {
 		case ok:
-			dst = d.follow(dst, r)
+			dst = d.onReading(dst, r)
 		case fault != "":
-			d.level, d.lapsed = math.NaN(), true
-			dst = d.eyes.Unknown(dst, d.front.Time(), fault)
+			d.level, d.interrupted = math.NaN(), true
+			dst = d.eyes.Unknown(dst, d.input.Time(), fault)
 		}
 	}
 	return dst
 }
 
-// watch acts on a movement of the eyelids.
-func (d *Detector) watch(dst []detect.Event, m movement) []detect.Event {
+// onMovement acts on a movement of the eyelids.
+func (d *Detector) onMovement(dst []detect.Event, m movement) []detect.Event {
 	if m.kind == "" {
 		return dst
 	}
@@ -125,33 +144,34 @@ func (d *Detector) watch(dst []detect.Event, m movement) []detect.Event {
 	if !m.opening() {
 		return dst
 	}
-	if d.asleep = false; d.eyes.Kind() != detect.Closed {
+	d.asleep = false
+	if d.eyes.Kind() != detect.Closed {
 		return dst
 	}
 	if d.alpha {
 		dst = d.change(dst, detect.AlphaBlocked, m.at)
 	}
-	return d.eyes.Set(dst, stream.At(d.front.Time(), m.at, detect.Open))
+	return d.eyes.Set(dst, stream.At(d.input.Time(), m.at, detect.Open))
 }
 
-// follow acts on a decision about alpha.
-func (d *Detector) follow(dst []detect.Event, r reading) []detect.Event {
-	now := d.front.Time()
+// onReading acts on a decision about alpha.
+func (d *Detector) onReading(dst []detect.Event, r reading) []detect.Event {
+	now := d.input.Time()
 	switch {
 	case r.on == d.alpha:
 	case r.on:
 		dst = d.change(dst, detect.AlphaStart, r.onset)
-	case d.watcher == nil || d.lapsed:
+	case d.eyelids == nil || d.interrupted:
 		dst = d.change(dst, detect.AlphaEnd, r.onset)
 	default:
-		dst = d.change(dst, d.watcher.ending(d.changed, r.onset), r.onset)
+		dst = d.change(dst, d.eyelids.ending(d.changed, r.onset), r.onset)
 	}
-	d.level, d.lapsed = r.level, false
+	d.level, d.interrupted = r.level, false
 
 	switch {
-	case d.asleep && d.front.veog.Fault != "":
+	case d.asleep && d.input.veog.Fault != "":
 		// Nothing else would show the eyes reopening.
-		return d.eyes.Unknown(dst, now, d.front.veog.Fault)
+		return d.eyes.Unknown(dst, now, d.input.veog.Fault)
 	case d.asleep || d.alpha:
 		return d.eyes.Set(dst, stream.At(now, r.onset, detect.Closed))
 	}
@@ -160,7 +180,7 @@ func (d *Detector) follow(dst []detect.Event, r reading) []detect.Event {
 
 // change reports a start or an end of alpha.
 func (d *Detector) change(dst []detect.Event, kind detect.Kind, onset float64) []detect.Event {
-	e := stream.At(d.front.Time(), max(onset, d.changed), kind)
+	e := stream.At(d.input.Time(), max(onset, d.changed), kind)
 	d.alpha, d.asleep, d.changed = kind == detect.AlphaStart, kind == detect.SleepOnset, e.Onset
 	return append(dst, e)
 }

@@ -29,6 +29,8 @@
 //	sleep-onset    it has ended, and they are still closed
 //	alpha-end      it has ended, with no good VEOG to say how
 //
+// No event has a value; [Detector.Score] and [Detector.Alpha] give the evidence.
+//
 // Starts and ends alternate, and each has the time at which it happened as its onset.
 // After sleep onset the eyes stay closed until they are seen to open, and the state
 // is unknown while the VEOG is bad.

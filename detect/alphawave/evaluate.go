@@ -11,12 +11,6 @@ import (
 	"github.com/vigil/vigil/internal/stream"
 )
 
-// The paper's tolerances in seconds. A split is the harder to mark.
-const (
-	tolerance      = 0.5
-	splitTolerance = 0.8
-)
-
 // An Evaluation is one person's row of the paper's Table I.
 type Evaluation struct {
 	Blocking    Outcome // alpha that ends as the eyes reopen
@@ -41,7 +35,7 @@ type Outcome struct {
 // alpha-end counts as blocking, since the detector then reports open eyes. Events
 // away from labelled time, and alpha whose end is not labelled, are left out.
 func Evaluate(labels []device.Label, events []detect.Event) (Evaluation, error) {
-	t := newTruth(labels)
+	t := newGroundTruth(labels)
 	marked, found := t.bursts(), detected(events)
 	var (
 		e        Evaluation
@@ -84,7 +78,8 @@ func detected(events []detect.Event) []stream.Span {
 			if last < 0 || spans[last].Kind != detect.AlphaEnd {
 				continue
 			}
-			if spans[last].End, spans[last].Kind = e.Onset, e.Kind; e.Kind == detect.AlphaEnd {
+			spans[last].End, spans[last].Kind = e.Onset, e.Kind
+			if e.Kind == detect.AlphaEnd {
 				spans[last].Kind = detect.AlphaBlocked
 			}
 		}
@@ -93,7 +88,7 @@ func detected(events []detect.Event) []stream.Span {
 }
 
 // match pairs one point of each span that was found with that of one that was marked.
-func (t truth) match(marked, found []stream.Span, point func(stream.Span) float64, classes eval.Classes, within float64) (*eval.Matching, error) {
+func (t groundTruth) match(marked, found []stream.Span, point func(stream.Span) float64, classes eval.Classes, within float64) (*eval.Matching, error) {
 	var (
 		labels []device.Label
 		events []detect.Event

@@ -11,14 +11,14 @@ import (
 	"github.com/vigil/vigil/svm"
 )
 
-var header = modelfile.Header{Method: "alphawave", Version: 1, Rate: rate}
+// Version 2 adds body.Fitted. A model without it is saved as version 1.
+var header = modelfile.Header{Method: "alphawave", Version: 2, Rate: rate}
 
 // A Model tells alpha from its absence and, if it was trained with VEOG, reopening
 // eyes from still ones. It is immutable, and safe to share among detectors.
 type Model struct {
 	roles detect.Roles
 	body  body
-	own   detect.Classifier // the caller's
 }
 
 // body is what a model file holds.
@@ -28,9 +28,10 @@ type body struct {
 	Spectrum   *rhythm.Model      `json:"spectrum,omitempty"`
 	Population *rhythm.Population `json:"population,omitempty"`
 
-	// At most one of these watches the eyelids.
-	SVM   *svm.Classifier `json:"svm,omitempty"`
-	Swing *swing          `json:"swing,omitempty"`
+	// At most one of these detects movements of the eyelids.
+	SVM    *svm.Classifier       `json:"svm,omitempty"`
+	Steps  *stepThresholds       `json:"swing,omitempty"`
+	Fitted *modelfile.Classifier `json:"classifier,omitempty"` // by Settings.Fit
 
 	// Reopening is the least energy, at the largest Haar scale, of a reopening that
 	// ends sleep.
@@ -38,6 +39,9 @@ type body struct {
 
 	StandIn bool `json:"standIn,omitempty"` // whether a frontal lead serves as VEOG
 }
+
+// builtinStep is the µV of VEOG that the built-in model takes for a movement. It is not fitted.
+const builtinStep = 90
 
 // Builtin returns a model that needs no training. Its detectors learn the wearer's
 // levels of alpha and the polarity of the VEOG as they run, and are less accurate
@@ -49,7 +53,7 @@ type body struct {
 func Builtin() *Model {
 	return &Model{
 		roles: detect.Roles{"veog": "VEOG", "eeg2": "O1"},
-		body:  body{Population: rhythm.Builtin(), Swing: &swing{Closing: 90, Opening: 90}},
+		body:  body{Population: rhythm.Builtin(), Steps: &stepThresholds{Closing: builtinStep, Opening: builtinStep}},
 	}
 }
 
@@ -58,34 +62,43 @@ func Builtin() *Model {
 func (m *Model) Threshold() float64 { return m.body.Threshold }
 
 // newTracker returns the model's tracker. Its i-th lead of EEG is places[i] of the
-// front's, or missing if that is negative.
-func (m *Model) newTracker(f *front, places []int) tracker {
+// preprocessor's, or missing if that is negative.
+func (m *Model) newTracker(p *preprocessor, places []int) tracker {
 	b := &m.body
 	if b.Threshold > 0 {
-		return &thresholdTracker{front: f, threshold: b.Threshold}
+		return &thresholdTracker{preprocessor: p, threshold: b.Threshold}
 	}
-	t := &spectrumTracker{front: f, leads: slices.Max(places) + 1, watched: b.Swing != nil && f.veog != nil}
+	t := &spectrumTracker{preprocessor: p, leads: slices.Max(places) + 1, hasVEOG: b.Steps != nil && p.veog != nil}
 	if b.Spectrum != nil {
-		t.reader = b.Spectrum.NewReader(f.spectra, places...)
+		t.reader = b.Spectrum.NewReader(p.spectra, places...)
 	} else {
-		t.reader = b.Population.NewReader(f.spectra, places[:t.leads]...)
+		t.reader = b.Population.NewReader(p.spectra, places[:t.leads]...)
 	}
 	return t
 }
 
-// newWatcher returns the model's watcher, or nil if the front has no VEOG.
-func (m *Model) newWatcher(f *front) (watcher, error) {
-	classifier := m.own
-	switch b := &m.body; {
-	case f.veog == nil:
+// newEyelidDetector returns the model's, or nil if there is no VEOG.
+func (m *Model) newEyelidDetector(p *preprocessor) (eyelidDetector, error) {
+	b := &m.body
+	switch {
+	case p.veog == nil:
 		return nil, nil
-	case b.Swing != nil:
-		return &stepWatcher{front: f, finder: stepFinder{swing: *b.Swing}}, nil
-	case b.SVM != nil:
-		classifier = b.SVM
+	case b.Steps != nil:
+		return &stepDetector{preprocessor: p, finder: stepFinder{stepThresholds: *b.Steps}}, nil
 	}
 	haar, err := newHaar()
-	return &haarWatcher{front: f, classifier: classifier, least: m.body.Reopening, haar: haar}, err
+	return &haarDetector{preprocessor: p, classifier: b.classifier().Classifier, minEnergy: b.Reopening, haar: haar}, err
+}
+
+// classifier returns that of the Haar energies, which is empty if there is none.
+func (b *body) classifier() modelfile.Classifier {
+	switch {
+	case b.SVM != nil:
+		return modelfile.Classifier{Classifier: b.SVM}
+	case b.Fitted != nil:
+		return *b.Fitted
+	}
+	return modelfile.Classifier{}
 }
 
 // Load reads the model that [Model.Save] wrote to the named file.
@@ -94,19 +107,22 @@ func Load(name string) (*Model, error) { return modelfile.Load[Model](name) }
 // Save replaces the named file with the model, atomically.
 func (m *Model) Save(name string) error { return modelfile.Save(name, m) }
 
-// MarshalJSON encodes the model exactly. It fails if the classifier is the caller's.
+// MarshalJSON encodes the model exactly. It fails if [Settings.Fit] gave a classifier
+// that is not of package svm, mlp or regress.
 func (m Model) MarshalJSON() ([]byte, error) {
-	if m.own != nil {
-		return nil, errors.New("alphawave: a model with the caller's own classifier cannot be saved")
+	h := header
+	if m.body.Fitted == nil {
+		h.Version = 1
 	}
-	return modelfile.Marshal(header, m.roles, m.body)
+	return modelfile.Marshal(h, m.roles, m.body)
 }
 
 // UnmarshalJSON decodes and checks a model. After an error m is unchanged.
 func (m *Model) UnmarshalJSON(data []byte) error {
 	var read Model
 	h, err := modelfile.Unmarshal(data, header, &read.body)
-	if read.roles = h.Roles; err == nil {
+	read.roles = h.Roles
+	if err == nil {
 		err = read.check()
 	}
 	if err != nil {
@@ -130,21 +146,21 @@ func count(conditions ...bool) int {
 
 func (m *Model) check() error {
 	b := &m.body
-	leads := len(m.scalp(make([]detect.Lead, len(roles))))
-	switch watchers := count(b.SVM != nil, b.Swing != nil); {
+	leads, classifier := len(m.scalp(make([]detect.Lead, len(roles)))), b.classifier()
+	switch detectors := count(b.SVM != nil, b.Steps != nil, b.Fitted != nil); {
 	case b.trackers() != 1:
 		return fmt.Errorf("the model has %d measures of alpha rather than one", b.trackers())
-	case watchers != count(m.uses(veog)):
-		return fmt.Errorf("the model has %d classifiers for %d leads of VEOG", watchers, count(m.uses(veog)))
+	case detectors != count(m.uses(veog)):
+		return fmt.Errorf("the model has %d classifiers for %d leads of VEOG", detectors, count(m.uses(veog)))
 	case b.Threshold < 0:
 		return fmt.Errorf("the model's threshold is %g", b.Threshold)
-	case b.Threshold > 0 && (leads > 1 || b.Swing != nil), b.Population != nil && leads > 2:
+	case b.Threshold > 0 && (leads > 1 || b.Steps != nil), b.Population != nil && leads > 2:
 		return errors.New("the model's leads do not suit its measure of alpha")
-	case b.SVM != nil && (b.SVM.Features() != scales || !slices.Equal(b.SVM.Classes(), []int{reopened, stillClosed})):
+	case classifier.Classifier != nil && (classifier.Features() != scales || !slices.Equal(classifier.Classes(), []int{reopened, stillClosed})):
 		return fmt.Errorf("the model's classifier does not take %d features to the classes -1 and 1", scales)
 	}
-	if b.Swing != nil {
-		if err := b.Swing.check(); err != nil {
+	if b.Steps != nil {
+		if err := b.Steps.check(); err != nil {
 			return err
 		}
 	}

@@ -4,7 +4,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"math"
 
 	"gonum.org/v1/gonum/mat"
 
@@ -22,10 +21,11 @@ type Settings struct {
 	// Roles chooses the channels of the training recordings.
 	Roles detect.Roles
 
-	// Fit, if not nil, trains the caller's own classifier to judge the ends of alpha
+	// Fit, if not nil, trains the caller's own classifier of the ends of alpha
 	// in either configuration. A row has the 128 Haar energies of a second of VEOG,
 	// and the class -1 if the eyes reopened in it or 1 if they stayed closed. Fit
-	// may be called for several folds. Such a model cannot be saved.
+	// may be called for several folds. The model can be saved if the classifier is one
+	// of package svm, mlp or regress.
 	Fit func(ctx context.Context, x mat.Matrix, y []int) (detect.Classifier, error)
 
 	// Seed is there for every detector. Nothing in this one's training is random.
@@ -60,34 +60,34 @@ func train(ctx context.Context, recordings []*device.Recording, s Settings) (*Mo
 	if err := m.chooseLeads(recordings, s); err != nil {
 		return nil, err
 	}
-	var e examples
+	var e trainingSet
 	err := stream.EachRecording(recordings, s.Progress, func(r *device.Recording) error {
 		leads, err := m.assign(r.Channels, s.Roles)
 		if err != nil {
 			return err
 		}
-		f, err := newFront(r.Channels, m.scalp(leads), leads[veog], s.Paper)
+		p, err := newPreprocessor(r.Channels, m.scalp(leads), leads[veog], s.Paper)
 		if err != nil {
 			return err
 		}
-		return e.add(ctx, r, f)
+		return e.add(ctx, r, p)
 	})
 	if err != nil {
 		return nil, err
 	}
 	if s.Paper {
-		m.body.Threshold, err = e.threshold()
+		m.body.Threshold, err = fitThreshold(e.energies, e.alphas)
 	} else {
 		m.body.Spectrum, err = e.spectra.Fit()
 	}
 	if err != nil {
 		return nil, fmt.Errorf("%w; %s", err, stream.LabelNames(recordings))
 	}
-	if err := m.fitEyelids(ctx, e.tracings, s); err != nil {
+	if err := m.fitEyelids(ctx, e.veogs, s); err != nil {
 		return nil, err
 	}
-	if m.body.Swing != nil {
-		// A spectrum that only seems to know would overrule the eyelids.
+	if m.body.Steps != nil {
+		// An overfitted spectral model would overrule the eyelids.
 		e.spectra.Validate(m.body.Spectrum)
 	}
 	if s.Progress != nil {
@@ -120,101 +120,88 @@ func (m *Model) chooseLeads(recordings []*device.Recording, s Settings) error {
 	})
 }
 
-// examples gathers what training needs of the recordings.
-type examples struct {
+// A trainingSet gathers what training needs of the recordings.
+type trainingSet struct {
 	spectra rhythm.Examples
 
 	// The paper's energies, and for each 1 if there was alpha or else 0.
 	energies, alphas []float64
 
-	tracings []tracing
+	veogs []labelledVEOG
 }
 
-func (e *examples) add(ctx context.Context, r *device.Recording, f *front) error {
-	t := tracing{truth: newTruth(r.Labels)}
+func (e *trainingSet) add(ctx context.Context, r *device.Recording, p *preprocessor) error {
+	t := labelledVEOG{groundTruth: newGroundTruth(r.Labels)}
 	alphaOver := func(start, end float64) (float64, bool) {
 		phase := t.phases.Over(start, end)
 		return float64(count(phase == withAlpha)), phase != ""
 	}
-	err := f.Replay(r, func() error {
-		f.step()
-		if f.veog != nil {
-			t.extend(f.veog)
+	err := p.Replay(r, func() error {
+		p.step()
+		if p.veog != nil {
+			t.extend(p.veog)
 		}
-		if f.morlet == nil && f.updated {
-			if alpha, ok := alphaOver(f.Time()-rhythm.Span, f.Time()); ok {
-				e.spectra.Add(f.spectra, alpha)
+		if p.morlet == nil && p.updated {
+			if alpha, ok := alphaOver(p.Time()-rhythm.Span, p.Time()); ok {
+				e.spectra.Add(p.spectra, alpha)
 			}
-		} else if f.measured && f.spectra.Good(0) && f.o2.Clean >= f.energySpan() {
-			if alpha, ok := alphaOver(f.energyDate()-0.5, f.energyDate()+0.5); ok {
-				e.energies, e.alphas = append(e.energies, f.energy), append(e.alphas, alpha)
+		} else if p.measured && p.spectra.Good(0) && p.o2.Clean >= p.energySpan() {
+			if alpha, ok := alphaOver(p.energyTime()-energySeconds/2, p.energyTime()+energySeconds/2); ok {
+				e.energies, e.alphas = append(e.energies, p.energy), append(e.alphas, alpha)
 			}
 		}
 		return ctx.Err()
 	})
-	e.tracings = append(e.tracings, t)
+	e.veogs = append(e.veogs, t)
 	return err
 }
 
-// threshold returns the paper's: the mean of the lowest energy with alpha and the
-// highest without.
-func (e *examples) threshold() (float64, error) {
-	const perSecond = 10
-	if err := rhythm.Enough(e.alphas, perSecond); err != nil {
-		return 0, err
-	}
-	lowest, highest := math.Inf(1), 0.0
-	for i, energy := range e.energies {
-		if e.alphas[i] == 1 {
-			lowest = min(lowest, energy)
-		} else {
-			highest = max(highest, energy)
-		}
-	}
-	return (lowest + highest) / 2, nil
+// A leadScore says how well a lead shows the eyelids in training.
+type leadScore struct {
+	score     float64 // on 0..1
+	movements int     // those labelled, on which it was scored
 }
 
-// A skill says how well a lead shows the eyelids in training.
-type skill struct {
-	score     float64 // on 0..1
-	movements int     // those labelled, on which it was judged
-}
+// The least scores of a VEOG and of a frontal stand-in, and the least movements of the
+// second. They are tuned by hand.
+const minVEOGScore, minStandInScore, minStandInMovements = 0.6, 0.85, 5
 
 // suffices reports whether the lead is worth using. A stand-in has more to prove,
 // since sleep onset is told by the absence of a movement.
-func (s skill) suffices(standIn bool) bool {
+func (s leadScore) suffices(standIn bool) bool {
 	if standIn {
-		return s.score >= 0.85 && s.movements >= 5
+		return s.score >= minStandInScore && s.movements >= minStandInMovements
 	}
-	return s.score >= 0.6
+	return s.score >= minVEOGScore
 }
 
-// fitEyelids fits the model's watcher, or takes the VEOG out of its roles.
-func (m *Model) fitEyelids(ctx context.Context, tracings []tracing, s Settings) error {
+// fitEyelids fits the model's eyelidDetector, or takes the VEOG out of its roles.
+func (m *Model) fitEyelids(ctx context.Context, veogs []labelledVEOG, s Settings) error {
 	if !m.uses(veog) {
-		if m.body.StandIn = false; s.Fit != nil {
+		m.body.StandIn = false
+		if s.Fit != nil {
 			return errors.New("the caller's classifier needs a lead in role veog in every recording")
 		}
 		return nil
 	}
 	var (
 		fitted = Model{roles: m.roles, body: m.body}
-		shown  skill
+		score  leadScore
 		err    error
 	)
 	if s.Paper || s.Fit != nil {
-		shown, err = fitted.fitClassifier(ctx, tracings, s)
+		score, err = fitted.fitClassifier(ctx, veogs, s)
 	} else {
-		fitted.body.Swing, shown = fitSwing(tracings)
+		fitted.body.Steps, score = fitStepThresholds(veogs)
 	}
 	switch {
 	case err != nil:
 		return err
-	case shown.suffices(m.body.StandIn):
+	case score.suffices(m.body.StandIn):
 		*m = fitted
 	case s.Fit != nil || isChosen(s.Roles, veog):
 		return fmt.Errorf("channel %q cannot serve as veog: the labelled movements of the eyelids, %d in good signal, are too few or too unclear",
-			m.roles["veog"], shown.movements)
+			m.roles["veog"], score.movements)
 	default:
 		m.body.StandIn = false
 		delete(m.roles, "veog")

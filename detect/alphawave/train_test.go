@@ -27,7 +27,8 @@ func leads(t *testing.T, model *alphawave.Model, r *device.Recording) (roles det
 	require.NoError(t, err)
 	roles = detect.Roles{}
 	for _, l := range d.Leads() {
-		if roles[l.Role] = l.Label; l.Notice != "" {
+		roles[l.Role] = l.Label
+		if l.Notice != "" {
 			notice = l.Notice
 		}
 	}
@@ -113,8 +114,20 @@ func TestOwnClassifier(t *testing.T) {
 		require.Equal(t, slices.Repeat([]int{1, -1}, 16), classes, "a split or a middle, and an end, of each closure")
 		require.True(t, slices.IsSorted(progress) && progress[len(progress)-1] == 1, progress)
 		requireNap(t, detecttest.Run(t, model, nap(t)))
-		require.ErrorContains(t, model.Save(filepath.Join(t.TempDir(), "model.json")), "cannot be saved")
+
+		name := filepath.Join(t.TempDir(), "model.json")
+		require.NoError(t, model.Save(name))
+		loaded, err := alphawave.Load(name)
+		require.NoError(t, err)
+		require.Equal(t, detecttest.Run(t, model, nap(t)), detecttest.Run(t, loaded, nap(t)))
 	}
+
+	type foreign struct{ detect.Classifier }
+	model := train(t, alphawave.Settings{Fit: func(ctx context.Context, x mat.Matrix, y []int) (detect.Classifier, error) {
+		c, err := regress.TrainClassifier(ctx, x, y, regress.Settings{L2: 1})
+		return foreign{c}, err
+	}}, calibration(t))
+	require.ErrorContains(t, model.Save(filepath.Join(t.TempDir(), "model.json")), "cannot be saved")
 }
 
 func TestTrainingErrors(t *testing.T) {
@@ -153,6 +166,7 @@ func TestLoadErrors(t *testing.T) {
 	for content, want := range map[string]string{
 		"": "not a model",
 		`{"format":"vigil-model","method":"gaze"}`:                           `the model is for method "gaze", not alphawave`,
+		head + `"model":{"classifier":{"tree":{}}}}`:                         "no known type",
 		head + `"model":{}}`:                                                 "0 measures of alpha",
 		head + `"model":{"threshold":-1}}`:                                   "threshold is -1",
 		head + `"model":{"spectrum":{}}}`:                                    "not of 1 leads",

@@ -10,13 +10,12 @@ import (
 
 	"github.com/vigil/vigil/detect"
 	"github.com/vigil/vigil/detect/eval"
+	"github.com/vigil/vigil/detect/internal/modelfile"
+	"github.com/vigil/vigil/detect/pipeline"
 	"github.com/vigil/vigil/features"
 	"github.com/vigil/vigil/svm"
 	"github.com/vigil/vigil/wavelet"
 )
-
-// costs are the values of C that are tried, over the paper's range.
-var costs = []float64{1, 3, 10, 30, 100, 300, 1000}
 
 const (
 	folds = 5
@@ -31,24 +30,26 @@ const (
 
 // points holds the paper's training points.
 type points struct {
-	rows     []float64
-	classes  []int
+	pipeline.Table
 	closures []int     // which closure each is of, to keep its points in one fold
 	sizes    []float64 // the energy at the largest scale, of each reopening
 }
 
-// add takes the points of a tracing: the split of each closure in which alpha fades,
+// add takes the points of a recording: the split of each closure in which alpha fades,
 // the middle of each other one, and the end of every one.
-func (p *points) add(t *tracing, haar *wavelet.CWT) {
+func (p *points) add(recording int, t *labelledVEOG, haar *wavelet.CWT) {
 	var row [scales]float64
-	closure := len(p.classes)
+	closure := len(p.Classes)
 	add := func(at float64, class int) {
-		if x := t.before(at+travel, rate); x != nil && !t.eyes.Ignores(at+travel-1, at+travel) {
-			p.rows = append(p.rows, haar.Energy(row[:], x)...)
-			p.classes, p.closures = append(p.classes, class), append(p.closures, closure)
-			if class == reopened {
-				p.sizes = append(p.sizes, row[scales-1])
-			}
+		w := eval.Window{Recording: recording, Start: at + openingSeconds - haarSamples/rate, End: at + openingSeconds}
+		x := t.before(w.End, haarSamples)
+		if x == nil || t.eyes.Ignores(w.Start, w.End) {
+			return
+		}
+		p.Add(haar.Energy(row[:], x), class, w)
+		p.closures = append(p.closures, closure)
+		if class == reopened {
+			p.sizes = append(p.sizes, row[scales-1])
 		}
 	}
 	movements := t.movements()
@@ -56,7 +57,7 @@ func (p *points) add(t *tracing, haar *wavelet.CWT) {
 		for ; len(movements) > 0 && movements[0].at <= limit; movements = movements[1:] {
 			if movements[0].opening() {
 				add(movements[0].at, reopened)
-				closure = len(p.classes)
+				closure = len(p.Classes)
 			}
 		}
 	}
@@ -76,24 +77,24 @@ func hasBoth(classes []int) bool {
 }
 
 // fitClassifier fits the paper's SVM, or the caller's classifier, to the training
-// points. Its skill is the accuracy in cross-validation. With fewer than two points
+// points. Its score is the accuracy in cross-validation. With fewer than two points
 // of each class there is neither.
-func (m *Model) fitClassifier(ctx context.Context, tracings []tracing, s Settings) (skill, error) {
+func (m *Model) fitClassifier(ctx context.Context, veogs []labelledVEOG, s Settings) (leadScore, error) {
 	haar, err := newHaar()
 	if err != nil {
-		return skill{}, err
+		return leadScore{}, err
 	}
 	var p points
-	for i := range tracings {
-		p.add(&tracings[i], haar)
+	for i := range veogs {
+		p.add(i, &veogs[i], haar)
 	}
 	reopenings, closures := len(p.sizes), len(slices.Compact(slices.Clone(p.closures)))
-	if reopenings < 2 || closures < 2 || reopenings > len(p.classes)-2 {
-		return skill{movements: reopenings}, nil
+	if reopenings < 2 || closures < 2 || reopenings > len(p.Classes)-2 {
+		return leadScore{movements: reopenings}, nil
 	}
 	split, err := eval.BySubject(p.closures, min(folds, closures))
 	if err != nil {
-		return skill{}, err
+		return leadScore{}, err
 	}
 
 	candidates := costs
@@ -110,12 +111,13 @@ func (m *Model) fitClassifier(ctx context.Context, tracings []tracing, s Setting
 			return c, err
 		}
 	}
-	x, tried := mat.NewDense(len(p.classes), scales, p.rows), 0
+	x, tried := p.X(), 0
 	search, err := eval.GridSearch(ctx, candidates, split, 1, func(cost float64, f eval.Fold) (float64, error) {
-		if tried++; s.Progress != nil {
+		tried++
+		if s.Progress != nil {
 			s.Progress(0.5 + 0.5*float64(tried)/float64(len(candidates)*len(split)+1))
 		}
-		y := eval.Pick(p.classes, f.Train)
+		y := eval.Pick(p.Classes, f.Train)
 		if !hasBoth(y) {
 			return 0, nil
 		}
@@ -125,19 +127,19 @@ func (m *Model) fitClassifier(ctx context.Context, tracings []tracing, s Setting
 		}
 		right := 0
 		for _, i := range f.Test {
-			right += count(c.Predict(x.RawRowView(i)) == p.classes[i])
+			right += count(c.Predict(x.RawRowView(i)) == p.Classes[i])
 		}
 		return float64(right) / float64(len(f.Test)), nil
 	})
 	if err != nil {
-		return skill{}, err
+		return leadScore{}, err
 	}
 	m.body.Reopening = reopeningShare * features.Median(nil, p.sizes)
-	c, err := fit(x, p.classes, search.Best)
+	c, err := fit(x, p.Classes, search.Best)
 	if s.Fit != nil {
-		m.own = c
+		m.body.Fitted = &modelfile.Classifier{Classifier: c}
 	} else if err == nil {
 		m.body.SVM = c.(*svm.Classifier)
 	}
-	return skill{score: search.Score, movements: reopenings}, err
+	return leadScore{score: search.Score, movements: reopenings}, err
 }

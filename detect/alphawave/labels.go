@@ -14,16 +14,16 @@ const (
 	faded     detect.Kind = "faded"
 )
 
-// slack is the seconds by which labels that mean the same moment may differ.
-const slack = 0.5
+// labelTolerance is the seconds by which labels that mean the same moment may differ.
+const labelTolerance = 0.5
 
-// A truth is what the labels of a recording say.
-type truth struct {
+// A groundTruth is what the labels of a recording say.
+type groundTruth struct {
 	eyes   stream.Timeline // open and closed
 	phases stream.Timeline // open, withAlpha and faded
 }
 
-func newTruth(labels []device.Label) truth {
+func newGroundTruth(labels []device.Label) groundTruth {
 	var eyes, phases, alphas, splits []device.Label
 	for _, l := range labels {
 		switch stream.KindOf(l) {
@@ -46,7 +46,7 @@ func newTruth(labels []device.Label) truth {
 		l.Name = string(detect.Closed)
 		eyes = append(eyes, l)
 	}
-	t := truth{eyes: stream.NewTimeline(eyes, detect.Open, detect.Closed)}
+	t := groundTruth{eyes: stream.NewTimeline(eyes, detect.Open, detect.Closed)}
 	for _, s := range t.eyes.Spans {
 		if s.Kind != detect.Closed {
 			continue
@@ -68,13 +68,13 @@ func label(start, end float64, kind detect.Kind) device.Label {
 
 // bursts returns the spans of alpha. The kind of each is how it ends: AlphaBlocked,
 // SleepOnset, or AlphaEnd if the labels do not go on.
-func (t truth) bursts() []stream.Span {
+func (t groundTruth) bursts() []stream.Span {
 	var bursts []stream.Span
 	for _, s := range t.phases.Spans {
 		if s.Kind != withAlpha {
 			continue
 		}
-		switch after := s.End + slack; t.phases.Over(after, after) {
+		switch after := s.End + labelTolerance; t.phases.Over(after, after) {
 		case detect.Open:
 			s.Kind = detect.AlphaBlocked
 		case faded:
@@ -88,11 +88,11 @@ func (t truth) bursts() []stream.Span {
 }
 
 // movements returns the changes between open and closed eyes.
-func (t truth) movements() []movement {
+func (t groundTruth) movements() []movement {
 	var movements []movement
 	for i := 1; i < len(t.eyes.Spans); i++ {
 		before, s := t.eyes.Spans[i-1], t.eyes.Spans[i]
-		if before.Kind == s.Kind || s.Start-before.End > 2*slack || t.eyes.Ignores(before.End-slack, s.Start+slack) {
+		if before.Kind == s.Kind || s.Start-before.End > 2*labelTolerance || t.eyes.Ignores(before.End-labelTolerance, s.Start+labelTolerance) {
 			continue
 		}
 		m := movement{detect.Closing, (before.End + s.Start) / 2}

@@ -15,11 +15,14 @@ type reading struct {
 	level float64 // as [Detector.Alpha] gives it
 }
 
-// A tracker follows the alpha rhythm in the steps of a front.
+// A tracker follows the alpha rhythm in the steps of a preprocessor.
 type tracker interface {
 	// step returns the decision of this step, if there is one. If not, a fault
 	// means that the state is unknown.
 	step() (r reading, ok bool, fault string)
+
+	// score rises from 0 to 1 with the evidence for alpha, and is one half at the boundary.
+	score() float64
 
 	// moved tells of a movement of the eyelids.
 	moved(m movement)
@@ -29,13 +32,15 @@ type tracker interface {
 
 // A thresholdTracker is the paper's: alpha lasts while its energy is above a threshold.
 type thresholdTracker struct {
-	*front
+	*preprocessor
 	threshold float64
 	running   bool
 }
 
 func (t *thresholdTracker) reset()         { t.running = false }
 func (t *thresholdTracker) moved(movement) {}
+
+func (t *thresholdTracker) score() float64 { return t.energy / (t.energy + t.threshold) }
 
 func (t *thresholdTracker) step() (reading, bool, string) {
 	ok, fault := t.spectra.Good(0), t.spectra.Fault(0)
@@ -49,40 +54,41 @@ func (t *thresholdTracker) step() (reading, bool, string) {
 		return reading{}, false, fault
 	}
 	t.running = true
-	return reading{on: t.energy > t.threshold, onset: t.energyDate(), level: t.energy}, true, ""
+	return reading{on: t.energy > t.threshold, onset: t.energyTime(), level: t.energy}, true, ""
 }
 
-// Where the eyelids are watched, alpha seldom starts or ends unless they move. These
-// are the probabilities that it does in one step of the spectra.
+// With a VEOG, alpha seldom starts or ends unless the eyelids move. These are the Markov
+// filter's transition probabilities in one step of the spectra, tuned by hand.
 const (
-	announced   = 0.2    // it starts just after a closing
-	unannounced = 0.002  // it starts with none
-	fading      = 0.0005 // it ends with no reopening
+	startAfterClosing   = 0.2    // it starts just after a closing
+	startWithoutClosing = 0.002  // it starts with none
+	endWithoutOpening   = 0.0005 // it ends with no reopening
 )
 
+// These too are tuned by hand. Evidence is a log likelihood ratio.
 const (
 	// Alpha is expected between these seconds after a closing. Until the first,
 	// the closing may yet prove to be a blink.
 	expectFrom, expectUntil = 0.8, 3
 
-	// benefit is the evidence that a closing lends to each of those steps. It
+	// closingEvidence is what a closing adds to each of those steps. It
 	// decides for people whose spectrum says nothing.
-	benefit = 0.4
+	closingEvidence = 0.4
 
-	// stale is the evidence left for the state that held before a fault.
-	stale = 1
+	// evidenceAfterFault is what is left for the state that held before a fault.
+	evidenceAfterFault = 1
 
-	// lag is the seconds by which the evidence turns later than alpha does.
-	lag = 0.85
+	// evidenceLag is the seconds by which the evidence turns later than alpha does.
+	evidenceLag = 0.85
 )
 
 // A spectrumTracker weighs the whole spectrum of each lead, and decides by a Markov
 // filter that knows what the eyelids last did.
 type spectrumTracker struct {
-	*front
+	*preprocessor
 	reader  rhythm.Reader
 	leads   int
-	watched bool // whether it is told of movements
+	hasVEOG bool // whether it is told of movements
 
 	markov  pipeline.Markov
 	started bool
@@ -94,14 +100,17 @@ func (t *spectrumTracker) reset() {
 	t.markov, t.started, t.last = rhythm.NewMarkov(), false, movement{}
 }
 
+func (t *spectrumTracker) score() float64 { return t.markov.Probability() }
+
 func (t *spectrumTracker) moved(m movement) {
-	if t.last = m; m.opening() {
-		t.believe(false, math.Inf(1))
+	t.last = m
+	if m.opening() {
+		t.restart(false, math.Inf(1))
 	}
 }
 
-// believe makes the filter forget all but the given evidence for a state.
-func (t *spectrumTracker) believe(on bool, evidence float64) {
+// restart makes the filter forget all but the given evidence for a state.
+func (t *spectrumTracker) restart(on bool, evidence float64) {
 	if !on {
 		evidence = -evidence
 	}
@@ -120,7 +129,7 @@ func (t *spectrumTracker) step() (reading, bool, string) {
 			fault = pipeline.NoEstimate
 		}
 		if fault != "" && t.started {
-			t.believe(t.markov.On(), stale)
+			t.restart(t.markov.On(), evidenceAfterFault)
 		}
 		return reading{}, false, fault
 	}
@@ -132,24 +141,24 @@ func (t *spectrumTracker) step() (reading, bool, string) {
 func (t *spectrumTracker) decide(evidence float64) reading {
 	was, since := t.markov.On(), t.Time()-t.last.at
 	switch {
-	case !t.watched || t.veog.Clean < 1:
+	case !t.hasVEOG || t.veog.Clean < 1:
 		t.markov.Switch = rhythm.Switch
 	case was:
-		t.markov.Switch = fading
+		t.markov.Switch = endWithoutOpening
 	case t.last.closing() && since >= expectFrom && since < expectUntil:
-		t.markov.Switch, evidence = announced, evidence+benefit
+		t.markov.Switch, evidence = startAfterClosing, evidence+closingEvidence
 	case t.last.opening() && since < rhythm.Span:
 		// The spectra still hold the alpha that was blocked.
-		t.markov.Switch, evidence = unannounced, min(evidence, 0)
+		t.markov.Switch, evidence = startWithoutClosing, min(evidence, 0)
 	default:
-		t.markov.Switch = unannounced
+		t.markov.Switch = startWithoutClosing
 	}
-	t.markov.Step(t.Time()-lag, evidence)
+	t.markov.Step(t.Time()-evidenceLag, evidence)
 	onset := t.markov.Onset()
 	if t.markov.On() && !was && t.last.closing() && onset < t.last.at+expectUntil {
 		// The closing dates the start better, and leaves no doubt of it.
 		onset, t.last = t.last.at, movement{}
-		t.believe(true, math.Inf(1))
+		t.restart(true, math.Inf(1))
 	}
 	return reading{on: t.markov.On(), onset: onset, level: t.markov.Probability()}
 }
