@@ -1,6 +1,7 @@
 package perclos
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"maps"
@@ -26,11 +27,11 @@ type Options struct {
 	Advisory, Warning float64
 }
 
-// A Detector follows one stream. It is a [detect.Detector].
+// A Detector follows one stream. It is a [detect.Observer].
 type Detector struct {
 	model     *Model
 	lead      detect.Lead
-	front     *front
+	input     *preprocessor
 	regressor detect.Regressor
 	adaptive  *rhythm.Adaptive
 	drift     rhythm.Drift
@@ -41,6 +42,8 @@ type Detector struct {
 	ecd      float64
 	alarms   *alarm.Tracker
 }
+
+var _ detect.Observer = (*Detector)(nil)
 
 // NewDetector returns a detector for a source with the given channels. The lead
 // may have any rate from 64 to 32,768 Hz.
@@ -59,7 +62,10 @@ func (m *Model) newDetector(channels []device.Channel, o Options) (*Detector, er
 	}
 	var err error
 	never := math.Inf(1) // the paper has neither event
-	policy := alarm.Policy{Advisory: o.Advisory, Warning: o.Warning, Microsleep: never, SignalLost: never}
+	policy := alarm.Policy{
+		Advisory: cmp.Or(o.Advisory, advisoryPERCLOS), Warning: cmp.Or(o.Warning, warningPERCLOS),
+		Microsleep: never, SignalLost: never,
+	}
 	if d.alarms, err = alarm.NewTracker(rhythm.Steps, policy); err != nil {
 		return nil, err
 	}
@@ -72,11 +78,11 @@ func (m *Model) newDetector(channels []device.Channel, o Options) (*Detector, er
 	}
 	stream.NoteUnused(leads, o.Roles)
 	d.lead = leads[0]
-	if d.front, err = newFront(channels, d.lead, m.body.Window); err != nil {
+	if d.input, err = newPreprocessor(channels, d.lead, m.body.Window); err != nil {
 		return nil, err
 	}
 	if p := m.body.Population; p != nil {
-		d.adaptive = p.NewReader(d.front.spectra, 0)
+		d.adaptive = p.NewReader(d.input.spectra, 0)
 	}
 	d.Reset()
 	return d, nil
@@ -84,6 +90,23 @@ func (m *Model) newDetector(channels []device.Channel, o Options) (*Detector, er
 
 // Leads returns the channel in use.
 func (d *Detector) Leads() []detect.Lead { return []detect.Lead{d.lead} }
+
+// State implements [detect.Observer].
+func (d *Detector) State() detect.Kind { return cmp.Or(d.state.Kind(), detect.Unknown) }
+
+// Score implements [detect.Observer]. It is the posterior probability of closed eyes. In
+// the paper's configuration it is the ECD, rescaled so that 0.8 becomes one half.
+func (d *Detector) Score() float64 {
+	switch {
+	case d.State() == detect.Unknown:
+		return math.NaN()
+	case d.model.body.Window == 0:
+		return d.eyes.Probability()
+	case d.ecd < rhythm.ClosedFrom:
+		return d.ecd / rhythm.ClosedFrom / 2
+	}
+	return 1 - (1-d.ecd)/(1-rhythm.ClosedFrom)/2
+}
 
 // ECD returns the latest degree of eyelid closure on 0..1, or NaN if the state is
 // not known. It is 0.8 or more exactly when the state is closed.
@@ -95,7 +118,7 @@ func (d *Detector) PERCLOS() float64 { return d.alarms.PERCLOS() }
 
 // Reset implements [detect.Detector].
 func (d *Detector) Reset() {
-	d.front.reset()
+	d.input.reset()
 	if d.adaptive != nil {
 		d.adaptive.Reset()
 	}
@@ -107,13 +130,13 @@ func (d *Detector) Reset() {
 
 // Process implements [detect.Detector].
 func (d *Detector) Process(dst []detect.Event, b *device.Block) []detect.Event {
-	for d.front.Feed(b); d.front.Next(); {
-		now := d.front.Time()
-		switch row, fault := d.front.step(); {
+	for d.input.Feed(b); d.input.Next(); {
+		now := d.input.Time()
+		switch row, fault := d.input.step(); {
 		case row != nil:
 			dst = d.decide(dst, now, d.estimate(row))
 		case fault != "":
-			dst = d.lose(dst, now, fault)
+			dst = d.setUnknown(dst, now, fault)
 		}
 		dst = d.alarms.Step(dst, alarm.Observation{Eyes: d.state.Kind()})
 	}
@@ -134,7 +157,7 @@ func (d *Detector) estimate(row []float64) rhythm.Reading {
 	return rhythm.Reading{Closure: v, Evidence: b.Scale.Evidence(v)}
 }
 
-func (d *Detector) lose(dst []detect.Event, now float64, reason string) []detect.Event {
+func (d *Detector) setUnknown(dst []detect.Event, now float64, reason string) []detect.Event {
 	d.eyes.Reset()
 	d.ecd = math.NaN()
 	return d.state.Unknown(dst, now, reason)
@@ -142,9 +165,9 @@ func (d *Detector) lose(dst []detect.Event, now float64, reason string) []detect
 
 func (d *Detector) decide(dst []detect.Event, now float64, r rhythm.Reading) []detect.Event {
 	if math.IsNaN(r.Closure + r.Evidence) {
-		return d.lose(dst, now, pipeline.NoEstimate)
+		return d.setUnknown(dst, now, pipeline.NoEstimate)
 	}
-	start, end := d.front.span()
+	start, end := d.input.span()
 	ecd, onset := r.Closure, (start+end)/2
 	if d.model.body.Window == 0 {
 		d.eyes.Step(onset, r.Evidence)
@@ -161,7 +184,11 @@ func (d *Detector) decide(dst []detect.Event, now float64, r rhythm.Reading) []d
 // smooth averages the estimate over about a second, and confines it to the side
 // of 0.8 on which the Markov filter has decided.
 func (d *Detector) smooth(estimate float64) float64 {
-	estimate = max(-0.5, min(estimate, 1.5))
+	const (
+		overshoot = 0.5  // how far outside 0..1 a noisy estimate still counts, so as not to bias the mean
+		margin    = 0.01 // keeps the ECD of open eyes below 0.8 when it is printed in per cent
+	)
+	estimate = max(-overshoot, min(estimate, 1+overshoot))
 	if math.IsNaN(d.ecd) {
 		d.smoothed = estimate
 	}
@@ -169,5 +196,5 @@ func (d *Detector) smooth(estimate float64) float64 {
 	if d.eyes.On() {
 		return max(d.smoothed, rhythm.ClosedFrom)
 	}
-	return min(d.smoothed, rhythm.ClosedFrom-0.01)
+	return min(d.smoothed, rhythm.ClosedFrom-margin)
 }

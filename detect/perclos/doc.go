@@ -12,6 +12,9 @@
 // maps 13 log band powers four times a second, follows slow changes of gain, and
 // decides by a two-state Markov filter, which is far more accurate.
 //
+// [RecordCalibration] leads a wearer through the paper's five grades of closure, and
+// returns a recording for [Train].
+//
 // [Study] repeats the paper's offline analysis on your own recordings: it removes
 // blinks, ranks channels and features, and compares the four regressions.
 //
@@ -22,10 +25,10 @@
 //
 // # Events
 //
-//	open, closed              the state, with the ECD as value
-//	unknown                   the state when the signal is bad
-//	perclos                   each second, with the share as value
-//	advisory, warning, clear  the alarm, with the share as value
+//	open, closed              the state, with the ECD on 0..1 as value
+//	unknown                   the state when the signal is bad; no value
+//	perclos                   each second, with the closed share of the last minute as value
+//	advisory, warning, clear  the alarm, with that share as value
 //
 // Unknown time is left out of PERCLOS, which is not reported if all of the last
 // minute is unknown. The minute before the start counts as not closed. An alarm

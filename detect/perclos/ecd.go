@@ -23,7 +23,7 @@ func GroupOf(ecd float64) Group {
 		return -1
 	}
 	g := FullyOpen
-	for _, limit := range [...]float64{0.2, 0.4, 0.6, 0.8} {
+	for _, limit := range groupLimits {
 		if ecd >= limit {
 			g++
 		}
@@ -48,7 +48,6 @@ func (g Group) String() string {
 // The result is stored in dst, which is allocated if nil and may be ecd itself.
 // RemoveBlinks panics if dst has another length than ecd.
 func RemoveBlinks(dst, ecd []float64, rate float64) []float64 {
-	const level, longest = 0.9, 0.4
 	if dst == nil {
 		dst = make([]float64, len(ecd))
 	}
@@ -58,10 +57,10 @@ func RemoveBlinks(dst, ecd []float64, rate float64) []float64 {
 	copy(dst, ecd)
 	start := 0
 	for i, v := range dst {
-		if v >= level {
+		if v >= blinkECD {
 			continue
 		}
-		if start > 0 && float64(i-start) <= longest*rate {
+		if start > 0 && float64(i-start) <= blinkSeconds*rate {
 			for j := start; j < i; j++ {
 				dst[j] = dst[start-1]
 			}

@@ -1,7 +1,6 @@
 package perclos
 
 import (
-	"errors"
 	"fmt"
 
 	"github.com/vigil/vigil/detect"
@@ -11,18 +10,17 @@ import (
 	"github.com/vigil/vigil/svm"
 )
 
-var header = modelfile.Header{Method: "perclos", Version: 1, Rate: rhythm.Rate}
+// Version 2 adds body.Fitted. A model without it is saved as version 1.
+var header = modelfile.Header{Method: "perclos", Version: 2, Rate: rhythm.Rate}
 
 // A Model maps the spectrum of a lead to the degree of eyelid closure. It is
 // immutable, and safe to share among detectors.
 type Model struct {
 	roles detect.Roles
 	body  body
-	own   detect.Regressor // the caller's
 }
 
-// body is what a model file holds. Exactly one of its pointers is set, unless the
-// regressor is the caller's.
+// body is what a model file holds. Exactly one of its pointers is set.
 type body struct {
 	Window float64 `json:"window,omitempty"` // in seconds; set in the paper's configuration
 
@@ -31,6 +29,7 @@ type body struct {
 	Linear       *regress.Regressor   `json:"linear,omitempty"`
 	SVR          *svm.Regressor       `json:"svr,omitempty"`
 	Line         *line                `json:"line,omitempty"`
+	Fitted       *modelfile.Regressor `json:"regressor,omitempty"` // by Settings.Fit
 
 	// Scale weighs the estimates of a regressor in the default configuration.
 	Scale rhythm.Scale `json:"scale,omitzero"`
@@ -51,12 +50,6 @@ func (l *line) Predict(x []float64) float64 { return l.Slope*x[0] + l.Intercept 
 // al. 2004; PhysioNet, doi:10.13026/C28G6P; ODC Attribution License 1.0).
 func Builtin() *Model { return &Model{body: body{Population: rhythm.Builtin()}} }
 
-// Published returns the paper's configuration with the line of its Figure 11:
-// ECD = 1.56 × alpha share − 0.3137.
-func Published() *Model {
-	return &Model{body: body{Window: 1, Line: &line{Slope: 1.56, Intercept: -0.3137}}}
-}
-
 // regressor returns the model's regressor, or nil if it has none.
 func (m *Model) regressor() detect.Regressor {
 	switch b := &m.body; {
@@ -66,8 +59,10 @@ func (m *Model) regressor() detect.Regressor {
 		return b.SVR
 	case b.Line != nil:
 		return b.Line
+	case b.Fitted != nil:
+		return b.Fitted.Regressor
 	}
-	return m.own
+	return nil
 }
 
 // Load reads the model that [Model.Save] wrote to the named file.
@@ -76,12 +71,14 @@ func Load(name string) (*Model, error) { return modelfile.Load[Model](name) }
 // Save replaces the named file with the model, atomically.
 func (m *Model) Save(name string) error { return modelfile.Save(name, m) }
 
-// MarshalJSON encodes the model exactly. It fails if the regressor is the caller's.
+// MarshalJSON encodes the model exactly. It fails if [Settings.Fit] gave a regressor
+// that is not of package svm, mlp or regress.
 func (m Model) MarshalJSON() ([]byte, error) {
-	if m.own != nil {
-		return nil, errors.New("perclos: a model with the caller's own regressor cannot be saved")
+	h := header
+	if m.body.Fitted == nil {
+		h.Version = 1
 	}
-	return modelfile.Marshal(header, m.roles, m.body)
+	return modelfile.Marshal(h, m.roles, m.body)
 }
 
 // UnmarshalJSON decodes and checks a model. After an error m is unchanged.
@@ -106,7 +103,7 @@ func (b *body) check() error {
 		}
 		features = 1
 	}
-	parts := count([]bool{b.Population != nil, b.Discriminant != nil, b.Linear != nil, b.SVR != nil, b.Line != nil})
+	parts := count([]bool{b.Population != nil, b.Discriminant != nil, b.Linear != nil, b.SVR != nil, b.Line != nil, b.Fitted != nil})
 	switch {
 	case parts != 1:
 		return fmt.Errorf("the model has %d regressions rather than one", parts)
@@ -116,6 +113,7 @@ func (b *body) check() error {
 		return b.Discriminant.Check(features)
 	case b.Linear != nil && b.Linear.Features() == features,
 		b.SVR != nil && b.SVR.Features() == features,
+		b.Fitted != nil && b.Fitted.Features() == features,
 		b.Line != nil && features == 1:
 		return nil
 	}
@@ -123,8 +121,8 @@ func (b *body) check() error {
 }
 
 func checkWindow(seconds float64) error {
-	if !(seconds >= 1 && seconds <= 10) {
-		return fmt.Errorf("a window of %g s is not between 1 and 10", seconds)
+	if !(seconds >= windowSeconds && seconds <= maxWindowSeconds) {
+		return fmt.Errorf("a window of %g s is not between %d and %d", seconds, windowSeconds, maxWindowSeconds)
 	}
 	return nil
 }

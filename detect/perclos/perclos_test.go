@@ -138,7 +138,40 @@ func TestOwnRegressor(t *testing.T) {
 	score, err := eval.States(test.Labels, detecttest.Run(t, model, test), eval.Each(detect.Open, detect.Closed), 2)
 	require.NoError(t, err)
 	require.Greater(t, score.BalancedAccuracy(), 0.9)
-	require.ErrorContains(t, model.Save(filepath.Join(t.TempDir(), "model.json")), "cannot be saved")
+
+	name := filepath.Join(t.TempDir(), "model.json")
+	require.NoError(t, model.Save(name))
+	loaded, err := perclos.Load(name)
+	require.NoError(t, err)
+	require.Equal(t, detecttest.Run(t, model, test), detecttest.Run(t, loaded, test))
+
+	model = train(t, calibration(t), perclos.Settings{Fit: func(context.Context, mat.Matrix, []float64) (detect.Regressor, error) { return firstFeature{}, nil }})
+	require.ErrorContains(t, model.Save(name), "cannot be saved")
+}
+
+type firstFeature struct{}
+
+func (firstFeature) Predict(x []float64) float64 { return x[0] }
+
+func TestEpsilon(t *testing.T) {
+	saved := func(epsilon float64) string {
+		data, err := train(t, calibration(t), perclos.Settings{Paper: true, Epsilon: epsilon}).MarshalJSON()
+		require.NoError(t, err)
+		return string(data)
+	}
+	require.Equal(t, saved(0), saved(0.01))
+	require.NotEqual(t, saved(0), saved(0.05))
+	require.Contains(t, saved(0.05), `"method":"perclos","version":1`, "the first layout holds it")
+
+	recordings := people(t, 3, "O2", "ECD")
+	usual, wide := study(t, recordings, perclos.StudySettings{}), study(t, recordings, perclos.StudySettings{Epsilon: 0.05})
+	require.Len(t, usual.Epsilons, 3)
+	require.Equal(t, usual.Trials[1].Estimates, usual.Epsilons[0].Estimates)
+	require.Equal(t, wide.Trials[1].Estimates, usual.Epsilons[2].Estimates)
+	require.NotEqual(t, usual.Epsilons[0].Estimates, usual.Epsilons[1].Estimates)
+	require.Regexp(t, `ε = 0.01 .*\nε = 0.03 .*\nε = 0.05 `, usual.String())
+	_, err := perclos.Study(t.Context(), recordings, perclos.StudySettings{Epsilon: math.NaN()})
+	require.ErrorContains(t, err, "an epsilon of NaN")
 }
 
 func TestTrainingErrors(t *testing.T) {
@@ -159,6 +192,8 @@ func TestTrainingErrors(t *testing.T) {
 		"a.edf: no channel O2":      {recordings: []*device.Recording{good, &frontal}},
 		`"ECD" is 80 at 1.00 s`:     {recordings: []*device.Recording{&percent}},
 		"a window of 11 s":          {calibration(t), perclos.Settings{Paper: true, Window: 11}},
+		"an epsilon of -1":          {calibration(t), perclos.Settings{Paper: true, Epsilon: -1}},
+		"has an epsilon":            {calibration(t), perclos.Settings{Epsilon: 0.03}},
 		"has a choice of window":    {calibration(t), perclos.Settings{Window: 2}},
 		"perclos: no regression 99": {calibration(t), perclos.Settings{Regression: 99}},
 	} {
@@ -180,7 +215,7 @@ func TestLoadErrors(t *testing.T) {
 		"":                        "not a model",
 		"0       EDF":             "not a model",
 		`[1]`:                     "not a vigil model",
-		head + `"version":2}`:     "version 2",
+		head + `"version":3}`:     "version 3",
 		head + `"version":1}`:     "its rate is 0 Hz",
 		head + `"version":"one"}`: "damaged model",
 		head + `"version":1,"rate":128,"model":{}}`:                  "0 regressions",

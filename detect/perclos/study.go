@@ -25,6 +25,9 @@ type StudySettings struct {
 	// name, so that each is of another person.
 	Subjects []string
 
+	// Epsilon is that of the support vector regressions in [Findings.Trials], as in [Settings].
+	Epsilon float64
+
 	// KeepBlinks leaves the blinks in the EEG.
 	KeepBlinks bool
 
@@ -32,8 +35,8 @@ type StudySettings struct {
 	Progress func(done float64)
 }
 
-// leastSubjects leaves two for the grid search when one is left out.
-const leastSubjects = 3
+// minSubjects leaves two for the grid search when one is left out.
+const minSubjects = 3
 
 // Study repeats the paper's analysis on recordings of three or more people. Their
 // ECD comes from a reference channel or from labels, as in [Train].
@@ -43,7 +46,8 @@ const leastSubjects = 3
 // recording then gives one segment for each [Group]: the longest stretch of good
 // signal in it, if that lasts a second, cut to ten. The features of those segments
 // are ranked by their trend with the ECD, and the four regressions on the alpha
-// share are tried on each subject in turn, after training on the others.
+// share are tried on each subject in turn, after training on the others. The linear
+// support vector regression is also tried with each of the paper's three values of ε.
 //
 // Segments are the steadiest signal there is, so a detector does less well than the
 // findings suggest.
@@ -56,6 +60,9 @@ func Study(ctx context.Context, recordings []*device.Recording, s StudySettings)
 }
 
 func study(ctx context.Context, recordings []*device.Recording, s StudySettings) (*Findings, error) {
+	if err := checkEpsilon(s.Epsilon); err != nil {
+		return nil, err
+	}
 	if s.Subjects != nil && len(s.Subjects) != len(recordings) {
 		return nil, fmt.Errorf("%d subjects are named for %d recordings", len(s.Subjects), len(recordings))
 	}
@@ -69,7 +76,8 @@ func study(ctx context.Context, recordings []*device.Recording, s StudySettings)
 		if s.Subjects != nil {
 			name = s.Subjects[done]
 		}
-		if done++; !slices.Contains(f.Subjects, name) {
+		done++
+		if !slices.Contains(f.Subjects, name) {
 			f.Subjects = append(f.Subjects, name)
 		}
 		found, err := f.read(ctx, r, slices.Index(f.Subjects, name), s)
@@ -84,8 +92,8 @@ func study(ctx context.Context, recordings []*device.Recording, s StudySettings)
 			return nil, fmt.Errorf("no recording has a channel %q", channel)
 		}
 	}
-	if len(f.Subjects) < leastSubjects {
-		return nil, fmt.Errorf("a study needs %d subjects or more, and has %d", leastSubjects, len(f.Subjects))
+	if len(f.Subjects) < minSubjects {
+		return nil, fmt.Errorf("a study needs %d subjects or more, and has %d", minSubjects, len(f.Subjects))
 	}
 	for _, segment := range segments {
 		f.Segments = append(f.Segments, segment.Segment)
@@ -94,8 +102,16 @@ func study(ctx context.Context, recordings []*device.Recording, s StudySettings)
 		return nil, fmt.Errorf("a study needs two or more groups of closure, and has only %v", GroupOf(f.Segments[0].ECD))
 	}
 	f.Trends = rank(segments, len(f.Subjects))
-	f.Trials, err = tryRegressions(ctx, f.Segments, s.Progress)
-	return f, err
+	trials := []Trial{{Regression: LeastSquares}}
+	for r := LinearSVR; r <= PolynomialSVR; r++ {
+		trials = append(trials, Trial{Regression: r, Epsilon: cmp.Or(s.Epsilon, paperEpsilon)})
+	}
+	regressions := len(trials)
+	for _, epsilon := range paperEpsilons {
+		trials = append(trials, Trial{Regression: LinearSVR, Epsilon: epsilon})
+	}
+	f.Trials, f.Epsilons = slices.Clip(trials[:regressions]), trials[regressions:]
+	return f, crossValidate(ctx, trials, f.Segments, s.Progress)
 }
 
 // read returns the segments of one recording.
@@ -105,26 +121,26 @@ func (f *Findings) read(ctx context.Context, r *device.Recording, subject int, s
 		return nil, err
 	}
 	f.Lead = cmp.Or(f.Lead, leads[0].Label)
-	truth, err := newTruth(r, leads[1])
+	truth, err := newGroundTruth(r, leads[1])
 	if err != nil {
 		return nil, err
 	}
 	ranked := s.Channels
 	if ranked == nil {
-		ranked = []string{"P7", "O1", "O2", "P8"}
+		ranked = paperChannels
 	}
-	h, err := newHead(ctx, r, leads[0], ranked, !s.KeepBlinks)
+	m, err := readMontage(ctx, r, leads[0], ranked, !s.KeepBlinks)
 	if err != nil {
 		return nil, err
 	}
-	cleaned, err := h.removeBlinks(ctx)
+	cleaned, err := m.removeBlinks(ctx)
 	if err != nil {
 		return nil, err
 	}
 	if cleaned {
 		f.Cleaned++
 	}
-	segments, err := h.segments(truth, subject)
+	segments, err := m.segments(truth, subject)
 	if err == nil && len(segments) == 0 {
 		err = fmt.Errorf("no second of good signal on %q has a steady ECD, from a channel or from labels; %s",
 			leads[0].Label, stream.LabelNames([]*device.Recording{r}))

@@ -5,10 +5,12 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"math"
 
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/vigil/vigil/detect"
+	"github.com/vigil/vigil/detect/internal/modelfile"
 	"github.com/vigil/vigil/detect/pipeline"
 	"github.com/vigil/vigil/device"
 	"github.com/vigil/vigil/internal/rhythm"
@@ -16,30 +18,6 @@ import (
 	"github.com/vigil/vigil/regress"
 	"github.com/vigil/vigil/svm"
 )
-
-// A Regression is one of the paper's four models, with its constants. The three
-// support vector ones have ε = 0.01.
-type Regression int
-
-// The regressions.
-const (
-	LeastSquares  Regression = iota + 1
-	LinearSVR                // C = 16.59; the paper's choice
-	RBFSVR                   // C = 46.62, gamma = 0.01
-	PolynomialSVR            // C = 16.59, degree 1
-)
-
-const epsilon = 0.01
-
-var regressionNames = [...]string{"least squares", "linear SVR", "RBF SVR", "polynomial SVR"}
-
-// String returns a name such as "linear SVR".
-func (r Regression) String() string {
-	if r < LeastSquares || r > PolynomialSVR {
-		return fmt.Sprintf("Regression(%d)", int(r))
-	}
-	return regressionNames[r-LeastSquares]
-}
 
 // Settings control training. The zero value is the default configuration.
 type Settings struct {
@@ -56,8 +34,12 @@ type Settings struct {
 	// Regression, if not zero, replaces the configuration's own.
 	Regression Regression
 
-	// Fit, if not nil, trains the caller's own regressor instead, on rows of
-	// features and their ECD. Such a model cannot be saved.
+	// Epsilon is the error in ECD that a support vector regression ignores, below 1. Zero
+	// means 0.01; the paper also tried 0.03 and 0.05. It must be zero with any other regression.
+	Epsilon float64
+
+	// Fit, if not nil, trains the caller's own regressor instead, on rows of features and
+	// their ECD. The model can be saved if that is one of package svm, mlp or regress.
 	Fit func(ctx context.Context, x mat.Matrix, ecd []float64) (detect.Regressor, error)
 
 	// Seed is there for every detector. Nothing in this one's training is random.
@@ -85,15 +67,24 @@ func train(ctx context.Context, recordings []*device.Recording, s Settings) (*Mo
 	m := new(Model)
 	perSecond := float64(rhythm.Steps)
 	if s.Paper {
-		m.body.Window, perSecond = cmp.Or(s.Window, 1), 1
+		m.body.Window, perSecond = cmp.Or(s.Window, windowSeconds), 1
 		if err := checkWindow(m.body.Window); err != nil {
 			return nil, err
 		}
 	} else if s.Window != 0 {
 		return nil, errors.New("only the paper's configuration has a choice of window")
 	}
+	if err := checkEpsilon(s.Epsilon); err != nil {
+		return nil, err
+	}
+	if s.Paper {
+		s.Regression = cmp.Or(s.Regression, LinearSVR)
+	}
+	if s.Epsilon != 0 && (s.Fit != nil || s.Regression == 0 || s.Regression == LeastSquares) {
+		return nil, errors.New("only a support vector regression has an epsilon")
+	}
 
-	var e examples
+	var e trainingSet
 	err := stream.EachRecording(recordings, s.Progress, func(r *device.Recording) error {
 		leads, err := pipeline.Assign(r.Channels, []pipeline.Role{eegRole.Trained(m.roles["eeg"]), ecdRole}, s.Roles)
 		if err != nil {
@@ -119,20 +110,51 @@ func train(ctx context.Context, recordings []*device.Recording, s Settings) (*Mo
 	return m, nil
 }
 
+// A trainingSet holds rows of features with their ECD.
+type trainingSet struct{ rows, ecd []float64 }
+
+func (e *trainingSet) add(ctx context.Context, r *device.Recording, eeg, ecd detect.Lead, window float64) error {
+	f, err := newPreprocessor(r.Channels, eeg, window)
+	if err != nil {
+		return err
+	}
+	truth, err := newGroundTruth(r, ecd)
+	if err != nil {
+		return err
+	}
+	return f.Replay(r, func() error {
+		if row, _ := f.step(); row != nil {
+			if v := truth.steady(f.span()); !math.IsNaN(v) {
+				e.rows, e.ecd = append(e.rows, row...), append(e.ecd, v)
+			}
+		}
+		return ctx.Err()
+	})
+}
+
+func checkEpsilon(epsilon float64) error {
+	if !(epsilon >= 0 && epsilon < 1) {
+		return fmt.Errorf("an epsilon of %g is not between 0 and 1", epsilon)
+	}
+	return nil
+}
+
 func (m *Model) fit(ctx context.Context, x *mat.Dense, ecd []float64, s Settings) error {
 	var err error
 	switch b := &m.body; {
 	case s.Fit != nil:
-		if m.own, err = s.Fit(ctx, x, ecd); err == nil && m.own == nil {
+		b.Fitted = new(modelfile.Regressor)
+		b.Fitted.Regressor, err = s.Fit(ctx, x, ecd)
+		if err == nil && b.Fitted.Regressor == nil {
 			err = errors.New("the caller's Fit returned no regressor")
 		}
-	case s.Regression == 0 && !s.Paper:
+	case s.Regression == 0:
 		b.Discriminant, err = rhythm.FitLead(x, ecd)
 		return err
 	case s.Regression == LeastSquares:
 		b.Linear, err = regress.TrainRegressor(x, ecd, regress.Settings{})
 	default:
-		b.SVR, err = fitSVR(ctx, x, ecd, cmp.Or(s.Regression, LinearSVR))
+		b.SVR, err = fitSVR(ctx, x, ecd, s.Regression, cmp.Or(s.Epsilon, paperEpsilon))
 	}
 	if err != nil || s.Paper {
 		return err
@@ -149,20 +171,14 @@ func (m *Model) fit(ctx context.Context, x *mat.Dense, ecd []float64, s Settings
 // recordings are thinned evenly.
 const maxSVRRows = 4000
 
-func fitSVR(ctx context.Context, x *mat.Dense, ecd []float64, r Regression) (*svm.Regressor, error) {
+func fitSVR(ctx context.Context, x *mat.Dense, ecd []float64, r Regression, epsilon float64) (*svm.Regressor, error) {
 	rows, cols := x.Dims()
-	// The paper's constants are for a share on 0..1 as it is.
-	s := svm.Settings{C: 16.59, Epsilon: epsilon, Unscaled: cols == 1}
-	switch r {
-	case LinearSVR:
-		s.Kernel = svm.Linear
-	case RBFSVR:
-		s.Kernel, s.C, s.Gamma = svm.RBF, 46.62, 0.01
-	case PolynomialSVR:
-		s.Kernel, s.Degree = svm.Polynomial, 1
-	default:
+	s, ok := paperSVRs[r]
+	if !ok {
 		return nil, fmt.Errorf("no regression %d", r)
 	}
+	s.Epsilon = epsilon
+	s.Unscaled = cols == 1 // The paper's constants are for a share on 0..1 as it is.
 	n := min(rows, maxSVRRows)
 	thin, y := mat.NewDense(n, cols, nil), make([]float64, n)
 	for i := range n {

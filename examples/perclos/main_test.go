@@ -93,3 +93,30 @@ func TestErrors(t *testing.T) {
 	clitest.Fails(t, program, 2, "would overwrite", "-train", good, "-save", good)
 	clitest.Fails(t, program, 2, "-rate", "-rate", "NaN")
 }
+
+func TestEpsilon(t *testing.T) {
+	train, in := file(t, 1, sim.Calibration(), "O2"), file(t, 2, sim.Calibration(), "O2")
+	events := func(epsilon string) []detect.Event {
+		return clitest.Events(t, program, "-paper", "-epsilon", epsilon, "-train", train, "-in", in)
+	}
+	require.NotEqual(t, events("0.01"), events("0.05"))
+	clitest.Fails(t, program, 2, "-epsilon needs", "-epsilon", "0.03")
+	clitest.Fails(t, program, 2, "-epsilon needs", "-epsilon", "0.03", "-paper", "-in", in)
+	clitest.Fails(t, program, 2, "between 0 and 1", "-epsilon", "NaN", "-paper")
+}
+
+func TestCalibrate(t *testing.T) {
+	model := filepath.Join(t.TempDir(), "model.json")
+	_, stderr := clitest.Run(t, program, 0, "-calibrate", "-trials", "2", "-save", model)
+	require.Regexp(t, `(?s)trial 1 of 2: rest.*fully open.*slightly.*half.*almost.*eyes fully.*trial 2 of 2.*is saved.*simulated`, stderr)
+	in := file(t, 2, sim.Calibration(), "O2")
+	stdout, _ := clitest.Run(t, program, 0, "-model", model, "-in", in)
+	require.Regexp(t, `balanced accuracy\D+(0\.9|9\d|1)`, stdout)
+
+	_, stderr = clitest.Run(t, program, 1, "-calibrate", "-save", model, "-in", in)
+	require.Contains(t, stderr, "the signal ended")
+	clitest.Fails(t, program, 2, "needs -save", "-calibrate")
+	clitest.Fails(t, program, 2, "excludes -train", "-calibrate", "-save", model, "-train", in)
+	clitest.Fails(t, program, 2, "between 1 and 100", "-calibrate", "-save", model, "-trials", "0")
+	clitest.Fails(t, program, 2, "needs -calibrate", "-trials", "2")
+}

@@ -2,7 +2,6 @@ package main
 
 import (
 	"context"
-	"flag"
 	"fmt"
 	"math"
 	"slices"
@@ -13,16 +12,6 @@ import (
 	"github.com/vigil/vigil/device/sim"
 	"github.com/vigil/vigil/examples/internal/cli"
 )
-
-var (
-	studying bool
-	compared string
-)
-
-func studyFlags(f *flag.FlagSet) {
-	f.BoolVar(&studying, "study", false, "repeat the paper's study on the files of -train, each of another person")
-	f.StringVar(&compared, "compare", "", "with -study, test whether these `files` of -train do as well as the others")
-}
 
 // studyFiles repeats the paper's study on the user's recordings.
 func studyFiles(ctx context.Context, c *cli.Command) error {
@@ -35,7 +24,7 @@ func studyFiles(ctx context.Context, c *cli.Command) error {
 		return cli.Usagef("-compare needs -study")
 	case len(c.Train) < 3:
 		return cli.Usagef("-study needs -train with the files of three people or more")
-	case c.In != "" || c.Save != "" || c.HasOutputs() || c.JSON:
+	case c.In != "" || c.Save != "" || c.HasOutputs() || c.JSON || calibrating || player != "":
 		return cli.Usagef("-study only prints tables, and excludes -in, -save, -plot, -json and the other outputs")
 	case slices.ContainsFunc(cohort, func(name string) bool { return !slices.Contains(c.Train, name) }):
 		return cli.Usagef("-compare names a file that -train does not")
@@ -49,7 +38,7 @@ func studyFiles(ctx context.Context, c *cli.Command) error {
 	if err != nil {
 		return err
 	}
-	s := perclos.StudySettings{Roles: c.Roles, Subjects: c.Train, Progress: c.Progress}
+	s := perclos.StudySettings{Roles: c.Roles, Subjects: c.Train, Epsilon: epsilon, Progress: c.Progress}
 	return study(ctx, c, recordings, s, "The files of -compare against the others", cohort)
 }
 
@@ -72,13 +61,14 @@ func studySimulated(ctx context.Context, c *cli.Command) error {
 		if err != nil {
 			return err
 		}
-		if r.Name = fmt.Sprint("driver ", p+1); p%2 == 1 {
+		r.Name = fmt.Sprint("driver ", p+1)
+		if p%2 == 1 {
 			night = append(night, r.Name)
 		}
 		recordings = append(recordings, r)
 	}
 	fmt.Fprintf(c.Report(), "\nThe paper's study on SIMULATED people, which says nothing of accuracy on real ones.\n")
-	return study(ctx, c, recordings, perclos.StudySettings{Progress: c.Progress}, "Night against day", night)
+	return study(ctx, c, recordings, perclos.StudySettings{Epsilon: epsilon, Progress: c.Progress}, "Night against day", night)
 }
 
 // study prints the findings and, if there is a cohort, how it compares with the rest.

@@ -11,7 +11,7 @@ import (
 
 // rank returns the trend of each feature on each channel, the strongest first.
 func rank(segments []segment, subjects int) []Trend {
-	channels := map[string]measures{}
+	channels := map[string]featureRow{}
 	for _, s := range segments {
 		maps.Copy(channels, s.channels)
 	}

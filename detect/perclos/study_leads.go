@@ -26,68 +26,68 @@ var (
 	scalp = []string{"F7", "F3", "Fz", "F4", "F8", "FC5", "FC6", "T7", "C3", "Cz", "C4", "T8", "P7", "P3", "Pz", "P4", "P8", "O1", "Oz", "O2"}
 )
 
-// A track is the whole of one lead, resampled and with no delay.
-type track struct {
+// A leadSignal is the whole of one lead, resampled and with no delay.
+type leadSignal struct {
 	lead            detect.Lead
 	name            string
 	ranked, frontal bool
 	samples         []float64
 
 	// At each step: whether the signal is free of faults, and of artefacts too.
-	sound, good []bool
+	faultless, good []bool
 }
 
-// A head is the tracks of a recording. The models read the first.
-type head []*track
+// A montage is the leads of a recording that a study needs. The models read the first.
+type montage []*leadSignal
 
-// newHead reads the given lead and the ranked ones of r and, if asked, those that
+// readMontage reads the given lead and the ranked ones of r and, if asked, those that
 // the removal of blinks needs.
-func newHead(ctx context.Context, r *device.Recording, lead detect.Lead, ranked []string, blinks bool) (head, error) {
-	h := head{{lead: lead, name: lead.Label, ranked: true}}
+func readMontage(ctx context.Context, r *device.Recording, lead detect.Lead, ranked []string, blinks bool) (montage, error) {
+	m := montage{{lead: lead, name: lead.Label, ranked: true}}
 	for _, label := range ranked {
-		if t := h.find(r.Channels, label); t != nil {
+		if t := m.find(r.Channels, label); t != nil {
 			t.name, t.ranked = label, true
 		}
 	}
 	// The polarity of a VEOG may differ from the forehead's, so they are not mixed.
 	for _, labels := range [][]string{forehead, {"VEOG"}} {
-		if !blinks || slices.ContainsFunc(h, isFrontal) {
+		if !blinks || slices.ContainsFunc(m, isFrontal) {
 			break
 		}
 		for _, label := range labels {
-			if t := h.find(r.Channels, label); t != nil {
+			if t := m.find(r.Channels, label); t != nil {
 				t.frontal = true
 			}
 		}
 	}
-	if slices.ContainsFunc(h, isFrontal) {
+	if slices.ContainsFunc(m, isFrontal) {
 		for _, label := range scalp {
-			h.find(r.Channels, label)
+			m.find(r.Channels, label)
 		}
 	}
-	return h, h.read(ctx, r)
+	return m, m.read(ctx, r)
 }
 
-func isFrontal(t *track) bool { return t.frontal }
+func isFrontal(t *leadSignal) bool { return t.frontal }
 
-// find returns the track of a channel, which it adds if need be, or nil if there is
+// find returns the signal of a channel, which it adds if need be, or nil if there is
 // no such channel of EEG.
-func (h *head) find(channels []device.Channel, label string) *track {
+func (m *montage) find(channels []device.Channel, label string) *leadSignal {
 	c := device.Find(channels, label)
 	if c < 0 || channels[c].Err != nil || channels[c].Rate < pipeline.MinRate {
 		return nil
 	}
-	if i := slices.IndexFunc(*h, func(t *track) bool { return t.lead.Index == c }); i >= 0 {
-		return (*h)[i]
+	if i := slices.IndexFunc(*m, func(t *leadSignal) bool { return t.lead.Index == c }); i >= 0 {
+		return (*m)[i]
 	}
-	t := &track{lead: detect.Lead{Role: eegRole.Name, Label: channels[c].Label, Index: c}}
-	*h = append(*h, t)
+	t := &leadSignal{lead: detect.Lead{Role: eegRole.Name, Label: channels[c].Label, Index: c}}
+	*m = append(*m, t)
 	return t
 }
 
-func (h head) read(ctx context.Context, r *device.Recording) error {
-	taps := make([]pipeline.Tap, len(h))
-	for i, t := range h {
+func (m montage) read(ctx context.Context, r *device.Recording) error {
+	taps := make([]pipeline.Tap, len(m))
+	for i, t := range m {
 		taps[i] = pipeline.Tap{Lead: t.lead, Rate: rhythm.Rate}
 	}
 	in, err := pipeline.NewInput(r.Channels, taps, rhythm.Steps)
@@ -98,22 +98,22 @@ func (h head) read(ctx context.Context, r *device.Recording) error {
 	err = in.Replay(r, func() error {
 		spectra.Push()
 		spectra.Update()
-		for i, t := range h {
+		for i, t := range m {
 			s := in.Signals[i]
 			t.samples = append(t.samples, s.Samples...)
-			t.sound, t.good = append(t.sound, s.Clean >= 1), append(t.good, spectra.Good(i))
+			t.faultless, t.good = append(t.faultless, s.Clean >= 1), append(t.good, spectra.Good(i))
 		}
 		return ctx.Err()
 	})
-	for i, t := range h {
-		t.samples = advance(t.samples, in.Signals[i].Delay, len(t.good)*stepSamples)
+	for i, t := range m {
+		t.samples = removeDelay(t.samples, in.Signals[i].Delay, len(t.good)*stepSamples)
 	}
 	return err
 }
 
-// advance undoes a delay in place, and returns n samples. The last stands for those
+// removeDelay undoes a delay in place, and returns n samples. The last stands for those
 // that have not come through.
-func advance(x []float64, seconds float64, n int) []float64 {
+func removeDelay(x []float64, seconds float64, n int) []float64 {
 	if len(x) == 0 {
 		return make([]float64, n)
 	}
@@ -127,18 +127,21 @@ func advance(x []float64, seconds float64, n int) []float64 {
 
 const (
 	// One lead that is often at fault would spoil all that it is mixed with.
-	leastSoundShare = 0.9
+	minFaultlessShare = 0.9
 
 	// The blink settles in a few iterations, and the other components do not matter.
 	icaIterations = 40
-	mostICARows   = 30000
+	maxICARows    = 30000
+
+	// icaRowsPerWeight is the least number of samples for each weight of the unmixing matrix.
+	icaRowsPerWeight = 20
 )
 
 // removeBlinks subtracts the independent component that holds the blinks, and
 // reports whether there was one.
-func (h head) removeBlinks(ctx context.Context) (bool, error) {
-	mixed := slices.DeleteFunc(slices.Clone(h), func(t *track) bool {
-		return float64(count(t.sound)) < leastSoundShare*float64(len(t.sound))
+func (m montage) removeBlinks(ctx context.Context) (bool, error) {
+	mixed := slices.DeleteFunc(slices.Clone(m), func(t *leadSignal) bool {
+		return float64(count(t.faultless)) < minFaultlessShare*float64(len(t.faultless))
 	})
 	var frontal []int
 	for i, t := range mixed {
@@ -146,14 +149,14 @@ func (h head) removeBlinks(ctx context.Context) (bool, error) {
 			frontal = append(frontal, i)
 		}
 	}
-	if len(frontal) == 0 || len(frontal) == len(mixed) || !slices.Contains(mixed, h[0]) {
+	if len(frontal) == 0 || len(frontal) == len(mixed) || !slices.Contains(mixed, m[0]) {
 		return false, nil
 	}
-	sound := slices.Clone(mixed[0].sound)
+	faultless := slices.Clone(mixed[0].faultless)
 	for _, t := range mixed {
-		and(sound, t.sound)
+		and(faultless, t.faultless)
 	}
-	model, err := mixed.unmix(ctx, sound, frontal)
+	model, err := mixed.fitICA(ctx, faultless, frontal)
 	if errors.Is(err, ica.ErrNoBlink) {
 		return false, nil
 	} else if err != nil {
@@ -161,7 +164,7 @@ func (h head) removeBlinks(ctx context.Context) (bool, error) {
 	}
 
 	sample := make([]float64, len(mixed))
-	for n := range h[0].samples {
+	for n := range m[0].samples {
 		for i, t := range mixed {
 			sample[i] = t.samples[n]
 		}
@@ -170,28 +173,28 @@ func (h head) removeBlinks(ctx context.Context) (bool, error) {
 		}
 	}
 	for _, t := range mixed {
-		and(t.good, sound)
+		and(t.good, faultless)
 	}
 	return true, nil
 }
 
-// unmix returns a model that removes the blinks, fitted to the sound steps.
-func (h head) unmix(ctx context.Context, sound []bool, frontal []int) (*ica.Model, error) {
+// fitICA returns a model that removes the blinks, fitted to the steps that are free of faults.
+func (m montage) fitICA(ctx context.Context, faultless []bool, frontal []int) (*ica.Model, error) {
 	var rows []int
-	for n := 0; n < len(h[0].samples); n += 1 + len(h[0].samples)/mostICARows {
-		if sound[n/stepSamples] {
+	for n := 0; n < len(m[0].samples); n += 1 + len(m[0].samples)/maxICARows {
+		if faultless[n/stepSamples] {
 			rows = append(rows, n)
 		}
 	}
-	if len(rows) < 20*len(h)*len(h) {
+	if len(rows) < icaRowsPerWeight*len(m)*len(m) {
 		return nil, ica.ErrNoBlink
 	}
 	highPass, err := filter.HighPass(2, 1, rhythm.Rate) // drift would take up components
 	if err != nil {
 		return nil, err
 	}
-	x, filtered := mat.NewDense(len(rows), len(h), nil), make([]float64, len(h[0].samples))
-	for i, t := range h {
+	x, filtered := mat.NewDense(len(rows), len(m), nil), make([]float64, len(m[0].samples))
+	for i, t := range m {
 		highPass.ZeroPhase(filtered, t.samples)
 		for row, n := range rows {
 			x.Set(row, i, filtered[n])

@@ -17,25 +17,23 @@ import (
 // searchFolds is the most folds into which a grid search deals its subjects.
 const searchFolds = 3
 
-// grid returns the constants to try, simplest first. The paper's own grid spans the
-// same C and gamma in steps of 0.01, which is five million pairs.
-func grid(r Regression) []svm.Settings {
+// grid returns the constants to try, simplest first.
+func (t *Trial) grid() []svm.Settings {
 	var all []svm.Settings
-	for _, c := range []float64{0.01, 0.1, 1, 4, 16.59, 46.62, 500} {
-		add := func(s svm.Settings) {
-			s.C, s.Epsilon, s.Unscaled = c, epsilon, true
-			all = append(all, s)
-		}
-		switch r {
+	for _, c := range gridCosts {
+		s := svm.Settings{Kernel: paperSVRs[t.Regression].Kernel, C: c, Epsilon: t.Epsilon, Unscaled: true}
+		switch t.Regression {
 		case LinearSVR:
-			add(svm.Settings{Kernel: svm.Linear})
+			all = append(all, s)
 		case RBFSVR:
-			for _, gamma := range []float64{0.01, 0.1, 1} {
-				add(svm.Settings{Kernel: svm.RBF, Gamma: gamma})
+			for _, gamma := range gridGammas {
+				s.Gamma = gamma
+				all = append(all, s)
 			}
 		case PolynomialSVR:
-			for _, degree := range []int{1, 2, 3} {
-				add(svm.Settings{Kernel: svm.Polynomial, Degree: degree})
+			for _, degree := range gridDegrees {
+				s.Degree = degree
+				all = append(all, s)
 			}
 		}
 	}
@@ -64,8 +62,8 @@ func (p points) estimates(r detect.Regressor) []float64 {
 
 // fit trains a regression, with the constants that do best from some of p's subjects
 // to the others.
-func (p points) fit(ctx context.Context, r Regression) (detect.Regressor, error) {
-	if r == LeastSquares {
+func (p points) fit(ctx context.Context, t *Trial) (detect.Regressor, error) {
+	if t.Regression == LeastSquares {
 		return regress.TrainRegressor(p.matrix(), p.ecd, regress.Settings{})
 	}
 	folds, err := eval.BySubject(p.subjects, 0)
@@ -75,7 +73,7 @@ func (p points) fit(ctx context.Context, r Regression) (detect.Regressor, error)
 	if err != nil {
 		return nil, err
 	}
-	search, err := eval.GridSearch(ctx, grid(r), folds, 1, func(s svm.Settings, f eval.Fold) (float64, error) {
+	search, err := eval.GridSearch(ctx, t.grid(), folds, 1, func(s svm.Settings, f eval.Fold) (float64, error) {
 		train, test := p.pick(f.Train), p.pick(f.Test)
 		model, err := svm.TrainRegressor(ctx, train.matrix(), train.ecd, s)
 		if err != nil {
@@ -90,28 +88,25 @@ func (p points) fit(ctx context.Context, r Regression) (detect.Regressor, error)
 	return svm.TrainRegressor(ctx, p.matrix(), p.ecd, search.Best)
 }
 
-// tryRegressions returns the trial of each. The subjects of the segments first appear
-// in order. Progress, if not nil, is told of the second half of the work.
-func tryRegressions(ctx context.Context, segments []Segment, progress func(done float64)) ([]Trial, error) {
+// crossValidate fills in trials, whose Regression and Epsilon are set. The subjects of the
+// segments first appear in order. Progress, if not nil, is told of the second half of the work.
+func crossValidate(ctx context.Context, trials []Trial, segments []Segment, progress func(done float64)) error {
 	var all points
 	for _, s := range segments {
 		all = points{append(all.alpha, s.Alpha), append(all.ecd, s.ECD), append(all.subjects, s.Subject)}
 	}
 	folds, err := eval.BySubject(all.subjects, 0)
 	if err != nil {
-		return nil, err
+		return err
 	}
-	var trials []Trial
-	for r := LeastSquares; r <= PolynomialSVR; r++ {
-		trials = append(trials, Trial{
-			Regression: r, Estimates: make([]float64, len(segments)),
-			Groups: eval.NewConfusion(FullyOpen, SlightlyClosed, HalfClosed, AlmostClosed, FullyClosed),
-		})
+	for i := range trials {
+		trials[i].Estimates = make([]float64, len(segments))
+		trials[i].Groups = eval.NewConfusion(FullyOpen, SlightlyClosed, HalfClosed, AlmostClosed, FullyClosed)
 	}
 	for done, fold := range folds {
 		for i := range trials {
 			if err := trials[i].add(ctx, all, fold); err != nil {
-				return nil, fmt.Errorf("%v: %w", trials[i].Regression, err)
+				return fmt.Errorf("%v: %w", trials[i].Regression, err)
 			}
 		}
 		if progress != nil {
@@ -120,15 +115,15 @@ func tryRegressions(ctx context.Context, segments []Segment, progress func(done 
 	}
 	for i := range trials {
 		if trials[i].Agreement, err = regress.BlandAltman(all.ecd, trials[i].Estimates); err != nil {
-			return nil, err
+			return err
 		}
 	}
-	return trials, nil
+	return nil
 }
 
 // add scores the next subject, whom fold leaves out.
 func (t *Trial) add(ctx context.Context, all points, fold eval.Fold) error {
-	model, err := all.pick(fold.Train).fit(ctx, t.Regression)
+	model, err := all.pick(fold.Train).fit(ctx, t)
 	if err != nil {
 		return err
 	}

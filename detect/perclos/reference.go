@@ -1,7 +1,6 @@
 package perclos
 
 import (
-	"context"
 	"fmt"
 	"maps"
 	"math"
@@ -15,43 +14,21 @@ import (
 	"github.com/vigil/vigil/internal/stream"
 )
 
-// examples are rows of features with their ECD.
-type examples struct{ rows, ecd []float64 }
-
-func (e *examples) add(ctx context.Context, r *device.Recording, eeg, ecd detect.Lead, window float64) error {
-	f, err := newFront(r.Channels, eeg, window)
-	if err != nil {
-		return err
-	}
-	truth, err := newTruth(r, ecd)
-	if err != nil {
-		return err
-	}
-	return f.Replay(r, func() error {
-		if row, _ := f.step(); row != nil {
-			if v := truth.over(f.span()); !math.IsNaN(v) {
-				e.rows, e.ecd = append(e.rows, row...), append(e.ecd, v)
-			}
-		}
-		return ctx.Err()
-	})
-}
-
-// labelled gives the ECD that each label stands for.
-var labelled = map[detect.Kind]float64{
+// labelECD gives the ECD that each label stands for.
+var labelECD = map[detect.Kind]float64{
 	detect.Open: 0, detect.Closed: 1,
 	"fully-open": 0, "slightly-closed": 0.3, "half-closed": 0.5, "almost-closed": 0.7, "fully-closed": 1,
 }
 
-// A truth tells the ECD of a recording, from its reference channel or its labels.
-type truth struct {
+// A groundTruth tells the ECD of a recording, from its reference channel or its labels.
+type groundTruth struct {
 	labels    stream.Timeline
 	reference []float64
 	rate      float64
 }
 
-func newTruth(r *device.Recording, ecd detect.Lead) (truth, error) {
-	t := truth{labels: stream.NewTimeline(r.Labels, slices.Collect(maps.Keys(labelled))...)}
+func newGroundTruth(r *device.Recording, ecd detect.Lead) (groundTruth, error) {
+	t := groundTruth{labels: stream.NewTimeline(r.Labels, slices.Collect(maps.Keys(labelECD))...)}
 	if ecd.Index < 0 {
 		return t, nil
 	}
@@ -59,11 +36,12 @@ func newTruth(r *device.Recording, ecd detect.Lead) (truth, error) {
 	if !(t.rate > 0) {
 		return t, fmt.Errorf("channel %q has a rate of %g Hz", ecd.Label, t.rate)
 	}
+	const tolerance = 0.05 // for a camera's noise about 0 and 1
 	for i, v := range t.reference {
 		if r.Channels[ecd.Index].Unit == "%" {
 			t.reference[i] /= 100
 		}
-		if t.reference[i] < -0.05 || t.reference[i] > 1.05 {
+		if t.reference[i] < -tolerance || t.reference[i] > 1+tolerance {
 			return t, fmt.Errorf("channel %q is %g at %.2f s, and an ECD lies between 0 and 1", ecd.Label, v, float64(i)/t.rate)
 		}
 	}
@@ -71,28 +49,28 @@ func newTruth(r *device.Recording, ecd detect.Lead) (truth, error) {
 	return t, nil
 }
 
-// over returns the ECD from start to end, or NaN if it is unknown or not steady.
-func (t truth) over(start, end float64) float64 {
+// steady returns the ECD from start to end, or NaN if it is unknown or not steady.
+func (t groundTruth) steady(start, end float64) float64 {
 	if t.reference == nil {
-		if v, ok := labelled[t.labels.Over(start, end)]; ok {
+		if v, ok := labelECD[t.labels.Over(start, end)]; ok {
 			return v
 		}
 		return math.NaN()
 	}
 	// A spread of more than a group's width is an eyelid on its way.
 	if x := t.samples(start, end); x != nil {
-		if mean, sd := stat.PopMeanStdDev(x, nil); sd < 0.2 {
+		if mean, sd := stat.PopMeanStdDev(x, nil); sd < groupLimits[0] {
 			return mean
 		}
 	}
 	return math.NaN()
 }
 
-// typical is like over, but takes the median of a reference over at least a second
+// median is like steady, but takes the median of a reference over at least a second
 // and a sample. That passes over the flanks of blinks, which RemoveBlinks leaves.
-func (t truth) typical(start, end float64) float64 {
+func (t groundTruth) median(start, end float64) float64 {
 	if t.reference == nil {
-		return t.over(start, end)
+		return t.steady(start, end)
 	}
 	more := max(0, max(1, 1/t.rate)-(end-start)) / 2
 	if x := t.samples(start-more, end+more); x != nil {
@@ -102,7 +80,7 @@ func (t truth) typical(start, end float64) float64 {
 }
 
 // samples returns the reference from start to end, or nil if it is not to be used.
-func (t truth) samples(start, end float64) []float64 {
+func (t groundTruth) samples(start, end float64) []float64 {
 	lo, hi := math.Round(start*t.rate), math.Round(end*t.rate)
 	if lo < 0 || hi <= lo || hi > float64(len(t.reference)) || t.labels.Ignores(start, end) {
 		return nil

@@ -23,6 +23,7 @@ type Findings struct {
 	Segments []Segment // by recording, and then by group
 	Trends   []Trend   // the strongest first, whether rising or falling
 	Trials   []Trial   // one for each Regression, in order
+	Epsilons []Trial   // of LinearSVR with the paper's three values of ε: 0.01, 0.03 and 0.05
 }
 
 // A Segment is a stretch of a recording that stays within one [Group].
@@ -56,6 +57,7 @@ type Trend struct {
 // that a subject is left out, among the other subjects alone.
 type Trial struct {
 	Regression Regression
+	Epsilon    float64 // zero for least squares
 
 	// Estimates has one for each of [Findings.Segments].
 	Estimates []float64
@@ -114,14 +116,22 @@ func (f *Findings) String() string {
 	fmt.Fprintf(&b, "\nECD from the alpha share at %s, leaving one subject out:\n", f.Lead)
 	fmt.Fprintf(&b, "%-14s %14s %14s %7s %15s  %s\n", "", "MSE ± SD", "r² ± SD", "bias", "95% limits", "% right, open to closed")
 	for _, t := range f.Trials {
-		limits := fmt.Sprintf("%+.2f to %+.2f", t.Agreement.Lower, t.Agreement.Upper)
-		fmt.Fprintf(&b, "%-14v %14s %14s %+7.3f %15s ", t.Regression, spread(t.MSE), spread(t.SquaredCorrelation), t.Agreement.Bias, limits)
-		for g := FullyOpen; g <= FullyClosed; g++ {
-			fmt.Fprintf(&b, " %3s", format("%.0f", 100*t.Groups.Class(g).Sensitivity()))
-		}
-		b.WriteByte('\n')
+		t.write(&b, t.Regression.String())
+	}
+	fmt.Fprintf(&b, "\nThe linear SVR with each of the paper's values of ε:\n")
+	for _, t := range f.Epsilons {
+		t.write(&b, fmt.Sprint("ε = ", t.Epsilon))
 	}
 	return strings.TrimSuffix(b.String(), "\n")
+}
+
+func (t *Trial) write(b *strings.Builder, name string) {
+	limits := fmt.Sprintf("%+.2f to %+.2f", t.Agreement.Lower, t.Agreement.Upper)
+	fmt.Fprintf(b, "%-14s %14s %14s %+7.3f %15s ", name, spread(t.MSE), spread(t.SquaredCorrelation), t.Agreement.Bias, limits)
+	for g := FullyOpen; g <= FullyClosed; g++ {
+		fmt.Fprintf(b, " %3s", format("%.0f", 100*t.Groups.Class(g).Sensitivity()))
+	}
+	b.WriteByte('\n')
 }
 
 // writeTrends orders the features by the strongest trend of each, and the channels by
@@ -157,7 +167,8 @@ func (f *Findings) writeTrends(b *strings.Builder) {
 
 // spread returns the mean and the sample standard deviation of the numbers in x.
 func spread(x []float64) string {
-	if x = numbers(x); len(x) < 2 {
+	x = numbers(x)
+	if len(x) < 2 {
 		return format("%.3f", stat.Mean(x, nil))
 	}
 	mean, sd := stat.MeanStdDev(x, nil)

@@ -11,8 +11,8 @@ import (
 
 // The lengths of a segment, in steps.
 const (
-	shortestSegment = 1 * rhythm.Steps
-	longestSegment  = 10 * rhythm.Steps
+	shortestSegment = windowSeconds * rhythm.Steps
+	longestSegment  = maxWindowSeconds * rhythm.Steps
 
 	// ringing is how far ahead of itself an artefact reaches through the filters.
 	ringing = 3
@@ -23,20 +23,19 @@ var featureNames = [...]string{
 	"theta/beta", "theta/(alpha+beta)", "(theta+alpha)/beta", "(theta+alpha)/(alpha+beta)",
 }
 
-// measures has a value for each of featureNames.
-type measures [len(featureNames)]float64
+// A featureRow has a value for each of featureNames.
+type featureRow [len(featureNames)]float64
 
-// measure returns the features of band-passed signal.
-func measure(x []float64) (measures, error) {
-	spectrum, err := features.NewSpectrum(len(x), rhythm.Rate, features.SpectrumSettings{Window: features.Hamming})
+// segmentFeatures returns the features of band-passed signal.
+func segmentFeatures(x []float64) (featureRow, error) {
+	spectrum, err := features.NewSpectrum(len(x), rhythm.Rate, paperSpectrum)
 	if err != nil {
-		return measures{}, err
+		return featureRow{}, err
 	}
 	p := spectrum.BandPowers(spectrum.Density(nil, x))
-	p.Delta = 0
-	share := p.Relative()
-	return measures{
-		share.Alpha, share.Theta, share.Beta, features.RMS(x), features.Entropy(x, 10),
+	share := powerShares(p)
+	return featureRow{
+		share.Alpha, share.Theta, share.Beta, features.RMS(x), features.Entropy(x, entropyBins),
 		p.ThetaOverBeta(), p.ThetaOverAlphaBeta(), p.ThetaAlphaOverBeta(), p.ThetaAlphaOverAlphaBeta(),
 	}, nil
 }
@@ -44,7 +43,7 @@ func measure(x []float64) (measures, error) {
 // A segment has the features of each ranked channel that is good throughout.
 type segment struct {
 	Segment
-	channels map[string]measures
+	channels map[string]featureRow
 }
 
 // A run is the steps from start up to end.
@@ -55,17 +54,17 @@ func (r run) seconds() (start, end float64) {
 }
 
 // covers reports whether t can be trusted throughout r.
-func (t *track) covers(r run) bool {
+func (t *leadSignal) covers(r run) bool {
 	return r.end+ringing <= len(t.good) && !slices.Contains(t.good[r.start:r.end+ringing], false)
 }
 
 // longestRuns returns the longest run of each group in which t is good.
-func (t *track) longestRuns(truth truth) (longest [len(groupNames)]run) {
+func (t *leadSignal) longestRuns(truth groundTruth) (longest [len(groupNames)]run) {
 	start, before := 0, Group(-1)
 	for k := range t.good {
 		step, group := run{k, k + 1}, Group(-1)
 		if t.covers(step) {
-			group = GroupOf(truth.typical(step.seconds()))
+			group = GroupOf(truth.median(step.seconds()))
 		}
 		if group != before {
 			start, before = k, group
@@ -77,22 +76,22 @@ func (t *track) longestRuns(truth truth) (longest [len(groupNames)]run) {
 	return longest
 }
 
-// segments filters the ranked tracks in place, and returns a segment for each group
+// segments filters the ranked leads in place, and returns a segment for each group
 // that has one.
-func (h head) segments(truth truth, subject int) ([]segment, error) {
+func (m montage) segments(truth groundTruth, subject int) ([]segment, error) {
 	fir, err := filter.NewFIR(rhythm.Rate, paperBand)
 	if err != nil {
 		return nil, err
 	}
-	ranked := slices.DeleteFunc(slices.Clone(h), func(t *track) bool { return !t.ranked })
+	ranked := slices.DeleteFunc(slices.Clone(m), func(t *leadSignal) bool { return !t.ranked })
 	for _, t := range ranked {
-		t.samples = advance(fir.Stream().Process(t.samples, t.samples), fir.Delay(), len(t.samples))
+		t.samples = removeDelay(fir.Stream().Process(t.samples, t.samples), fir.Delay(), len(t.samples))
 	}
 	var segments []segment
-	for _, r := range h[0].longestRuns(truth) {
+	for _, r := range m[0].longestRuns(truth) {
 		r.end = min(r.end, r.start+longestSegment)
 		start, end := r.seconds()
-		s := segment{Segment{Subject: subject, Onset: start, Duration: end - start, ECD: truth.typical(start, end)}, map[string]measures{}}
+		s := segment{Segment{Subject: subject, Onset: start, Duration: end - start, ECD: truth.median(start, end)}, map[string]featureRow{}}
 		if r.end-r.start < shortestSegment || math.IsNaN(s.ECD) {
 			continue
 		}
@@ -100,11 +99,11 @@ func (h head) segments(truth truth, subject int) ([]segment, error) {
 			if !t.covers(r) {
 				continue
 			}
-			if s.channels[t.name], err = measure(t.samples[r.start*stepSamples : r.end*stepSamples]); err != nil {
+			if s.channels[t.name], err = segmentFeatures(t.samples[r.start*stepSamples : r.end*stepSamples]); err != nil {
 				return nil, err
 			}
 		}
-		s.Alpha = s.channels[h[0].name][0]
+		s.Alpha = s.channels[m[0].name][0]
 		segments = append(segments, s)
 	}
 	return segments, nil
