@@ -29,6 +29,12 @@ const (
 	RightToCenter Kind = "right-to-center"
 )
 
+// Deliberate gestures of the eyelids, for assistive use. They are reported only on request.
+const (
+	DoubleBlink Kind = "double-blink"
+	HeldClosure Kind = "held-closure"
+)
+
 // The levels of drowsiness, which are states.
 const (
 	Awake            Kind = "awake"

@@ -1,6 +1,7 @@
 package eyelid
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"math"
@@ -14,6 +15,12 @@ import (
 // settling is the seconds of good signal before a state is reported.
 const settling = 0.75
 
+// openingDelay is the seconds from the start of an opening to its event.
+const openingDelay = 0.9
+
+// The range of [Options.HeldClosure] in seconds. A shorter closure may be reported as a blink.
+const shortestHold, longestHold = 1, 3600
+
 // Options control one detector. The zero value is ready to use.
 type Options struct {
 	// Roles chooses the channels. The default is those that the model was trained
@@ -24,26 +31,42 @@ type Options struct {
 	// who has other evidence to weigh them with. Most are glances, and they leave the
 	// state as it is. The paper's configuration has none.
 	Faint bool
+
+	// LowLatency reports a blink as soon as the lids are back up, within 0.4 s of its end.
+	// One that is unclear by then comes at the usual time. Closings, openings and the state
+	// are as without it. It is an error in the paper's configuration.
+	LowLatency bool
+
+	// DoubleBlink adds an event after a blink that starts within half a second of the end
+	// of another.
+	DoubleBlink bool
+
+	// HeldClosure, if not zero, adds an event once the eyes have been closed for so many
+	// seconds, from 1 up. It comes 0.9 s after that, when an earlier opening is ruled out.
+	HeldClosure float64
 }
 
-// A Detector follows one stream. It is a [detect.Detector].
+// A Detector follows one stream. It is a [detect.Observer].
 type Detector struct {
-	model *Model
-	leads []detect.Lead
-	front *front
+	model   *Model
+	options Options
+	leads   []detect.Lead
+	front   *front
 
 	tracker tracker // in the default configuration
-	faint   bool
 
 	windower   *windower // in the paper's
 	classifier detect.Classifier
 	row        [featureCount]float64
 	voter      voter
 
+	gestures gestures
 	state    stream.State
 	brokenAt float64 // when the signal was last unusable
 	blink    float64
 }
+
+var _ detect.Observer = (*Detector)(nil)
 
 // NewDetector returns a detector for a source with the given channels. The leads
 // may have any rate from 64 to 32,768 Hz.
@@ -57,11 +80,15 @@ func (m *Model) NewDetector(channels []device.Channel, o Options) (*Detector, er
 }
 
 func (m *Model) newDetector(channels []device.Channel, o Options) (d *Detector, err error) {
-	d = &Detector{model: m, classifier: m.own, faint: o.Faint}
+	d = &Detector{model: m, classifier: m.own, options: o}
 	if d.classifier == nil {
 		d.classifier = m.body.classifier()
 	}
 	switch {
+	case o.HeldClosure != 0 && !(o.HeldClosure >= shortestHold && o.HeldClosure <= longestHold):
+		err = fmt.Errorf("a held closure of %g s is not between %d and %d", o.HeldClosure, shortestHold, longestHold)
+	case o.LowLatency && d.classifier != nil:
+		err = errors.New("the paper's configuration has no low-latency option")
 	case m.body.Wearer != nil:
 		if d.leads, err = assign(channels, m.roles, o.Roles, 2); err == nil {
 			d.front, err = newFront(channels, d.leads, steps)
@@ -82,6 +109,12 @@ func (m *Model) newDetector(channels []device.Channel, o Options) (d *Detector, 
 
 // Leads returns the channels in use.
 func (d *Detector) Leads() []detect.Lead { return slices.Clone(d.leads) }
+
+// State implements [detect.Observer].
+func (d *Detector) State() detect.Kind { return cmp.Or(d.state.Kind(), detect.Unknown) }
+
+// Score implements [detect.Observer]. It is [Detector.Closed].
+func (d *Detector) Score() float64 { return d.Closed() }
 
 // BlinkDuration returns how many seconds the latest blink took, or NaN before the
 // first. Blinks lengthen with drowsiness. An amplifier that cuts low frequencies, as
@@ -113,8 +146,10 @@ func (d *Detector) Reset() {
 	if d.windower != nil {
 		d.windower.reset()
 	} else {
-		d.tracker = newTracker(*d.model.body.Wearer)
+		d.tracker = newTracker(d.model.body.Wearer.at(d.leads[0]))
+		d.tracker.lowLatency = d.options.LowLatency
 	}
+	d.gestures = gestures{}
 	d.voter, d.state, d.brokenAt, d.blink = voter{}, stream.State{}, 0, math.NaN()
 }
 
@@ -124,17 +159,20 @@ func (d *Detector) Process(dst []detect.Event, b *device.Block) []detect.Event {
 		now := d.front.Time()
 		changes, fault := d.front.step()
 		if !unbroken(changes) {
-			d.brokenAt = now
+			d.brokenAt, d.gestures = now, gestures{}
 		}
 		if d.windower != nil {
 			dst = d.report(dst, now, d.classify(now))
 		} else {
 			for i, change := range changes {
 				dst = d.report(dst, now, d.tracker.push(now-d.front.delay()-seconds(len(changes)-i), change))
-				if d.faint {
+				if d.options.Faint {
 					dst = d.report(dst, now, d.tracker.best().faint)
 				}
 			}
+		}
+		if length := d.options.HeldClosure; length > 0 {
+			dst = d.gestures.held(dst, now, now-openingDelay, length)
 		}
 		switch e := d.eyes(); {
 		case fault != "":
@@ -166,5 +204,12 @@ func (d *Detector) report(dst []detect.Event, now float64, m movement) []detect.
 	case detect.Blink:
 		d.blink = m.length
 	}
-	return append(dst, stream.Valued(now, m.onset, m.kind, m.confidence))
+	dst = append(dst, stream.Valued(now, m.onset, m.kind, m.confidence))
+	if m.confidence < 0.5 {
+		return dst // a faint closing
+	}
+	if pair := d.gestures.push(m); pair.kind != "" && d.options.DoubleBlink {
+		dst = append(dst, stream.Valued(now, pair.onset, pair.kind, pair.confidence))
+	}
+	return dst
 }

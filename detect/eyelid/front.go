@@ -16,6 +16,11 @@ const (
 
 	spike    = 150 // µV by which one sample must stand out to be dropped
 	wildJump = 100 // µV of change that makes a moment of bad signal a break
+
+	// The eyelids show alike in twins. A lead whose wild jump is so many times its twin's has a
+	// moving electrode, and counts only if the twin has failed.
+	twinRatio       = 3
+	disturbedWeight = 1e-3
 )
 
 // A front turns the leads into one series of changes of voltage, for training and
@@ -53,10 +58,12 @@ func (f *front) delay() float64 { return f.Signals[0].Delay + 3.0/leadRate }
 // step returns the changes of the input's current step. They are NaN if no lead can
 // be trusted, and then a fault means that the state is unknown.
 func (f *front) step() (changes []float64, fault string) {
+	for i := range f.leads {
+		f.leads[i].step()
+	}
 	var good float64
 	for i := range f.leads {
 		l := &f.leads[i]
-		l.step()
 		if i == 0 {
 			f.changes = f.changes[:len(l.changes)]
 			clear(f.changes)
@@ -83,6 +90,9 @@ func (f *front) step() (changes []float64, fault string) {
 // weight returns that of the i-th lead in the mean. The quieter lead counts for more,
 // but within bounds, as it may be one that shows little.
 func (f *front) weight(i int) float64 {
+	if own, twin := &f.leads[i], &f.leads[len(f.leads)-1-i]; own.jump > max(wildJump, twinRatio*twin.jump) {
+		return disturbedWeight
+	}
 	first, own := f.leads[0].noise.value, f.leads[i].noise.value
 	if first == 0 || own == 0 {
 		return 1

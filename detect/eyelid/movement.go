@@ -11,6 +11,17 @@ type movement struct {
 	length     float64 // of a blink, in seconds
 }
 
+// end returns when a blink was over.
+func (m movement) end() float64 { return m.onset + m.length }
+
+// blinkRefractory is the least seconds between the starts of two blinks, about the length of one.
+const blinkRefractory = 0.3
+
+// repeatsBlink reports whether m starts too soon after an earlier blink to be another.
+func (m movement) repeatsBlink(earlier movement) bool {
+	return earlier.kind == detect.Blink && m.onset < earlier.onset+blinkRefractory
+}
+
 // eyes is the state that movements have left. The zero value is open.
 type eyes struct {
 	closed     bool

@@ -20,6 +20,16 @@ const (
 	closingOfClosing    = 0.6  // of the calibrated one
 
 	openingOfClosing = 0.4 // of the closing that it undoes
+
+	blinkRetreat = 0.43 // the share of its rise that a blink has undone soon after its peak
+)
+
+// The least width of a blink at half its height, in seconds. Electrode pops are narrower. An amplifier
+// whose coupling is over tightCoupling, in 1/s, differentiates a blink and leaves only its first half.
+const (
+	narrowestBlink      = 0.08
+	narrowestTightBlink = 0.065
+	tightCoupling       = 5
 )
 
 // faintFrom is the least confidence of a closing that [Options.Faint] reports.
@@ -43,6 +53,7 @@ type reading struct {
 	closing      stroke   // the one that closed the eyes
 	faint        movement // a closing too doubtful to accept, found at this sample
 	blinkEnd     float64  // until when strokes belong to the last blink
+	longBlinkEnd float64  // until when pulses do, if that was found as a stroke
 	sunk, sunkAt float64  // how far the level last fell with open eyes, and when
 }
 
@@ -85,10 +96,16 @@ func (r *reading) stroke(s stroke, t, noise float64) movement {
 	switch least := r.least(s, noise); {
 	case s.rising:
 		m.kind = detect.Closing
-		m.confidence = above(s.height-r.rebound(t), least, 0.15) * above(s.speed, 0.3*least, 0.15) *
-			above(s.held(), s.restored/3, 0.2) * above(s.width, 0.25, 0.15)
+		shut := above(s.height-r.rebound(t), least, 0.15) * above(s.speed, 0.3*least, 0.15) * above(s.width, 0.25, 0.15)
 		// A blink may carry the gaze up with it, but it falls back sharply from its peak.
-		m.confidence *= 1 - above(s.retreat, max(0.43*s.restored, 5*noise), 0.1)
+		shut *= 1 - above(s.retreat, max(blinkRetreat*s.restored, 5*noise), 0.1)
+		m.confidence = shut * above(s.held(), s.restored/3, 0.2)
+		if m.confidence < 0.5 && shut >= 0.5 && s.width < seconds(ahead) && !r.closed && t > r.blinkEnd {
+			// The lids stayed down too long for a pulse, and are up again too soon for a closing.
+			m.kind, m.confidence, m.length = detect.Blink, shut, s.lead+s.width+seconds(reach)
+			r.blinkEnd, r.longBlinkEnd = m.end()+0.1, m.end()
+			return r.accept(m)
+		}
 	case t < r.blinkEnd:
 	case r.closed:
 		m.confidence = r.reopening(s, t, min(r.closing.height, 2*least), noise)
@@ -116,16 +133,34 @@ func (r *reading) reopening(s stroke, t, depth, noise float64) float64 {
 	}
 	// A closing overshoots and sinks back, so an early opening must be quick and whole.
 	left := s.after - r.closing.before
-	return large * above(s.speed, depth/4, 0.15) * (1 - above(left, 0.2*r.closing.restored, 0.2))
+	returned := 1 - above(left, 0.2*r.closing.restored, 0.2)
+	// The levels are only as right as the coupling. A fall that mirrors the closing needs none.
+	mirrored := above(min(s.height/r.closing.height, s.restored/r.closing.restored), 0.55, 0.1)
+	return large * above(s.speed, depth/4, 0.15) * max(returned, mirrored)
+}
+
+// asBlink returns the blink that a pulse at time t is, if it is one.
+func (r *reading) asBlink(p pulse, t, noise float64) movement {
+	m := movement{kind: detect.Blink, onset: t - p.lead, height: p.height(), length: p.length}
+	narrowest := narrowestBlink
+	if p.coupling > tightCoupling {
+		narrowest = narrowestTightBlink
+	}
+	m.confidence = above(m.height, r.leastPulse(t, noise), 0.12) * above(p.width, narrowest, 0.08) *
+		above(p.fall, 0.35*p.rise, 0.1) * above(p.rise, 0.3*p.fall, 0.1)
+	// The return from a deflection the other way has a peak too, but not above the level of rest.
+	m.confidence *= above(p.proud, m.height/3, 0.1)
+	if m.confidence < 0.5 || r.last.kind == detect.Closing && t < r.last.onset+0.7 || t < r.longBlinkEnd || m.repeatsBlink(r.last) {
+		return movement{}
+	}
+	return m
 }
 
 // pulse judges one that peaked at time t.
 func (r *reading) pulse(p pulse, t, noise float64) movement {
-	m := movement{kind: detect.Blink, onset: t - p.lead, height: p.height(), length: p.length}
-	m.confidence = above(m.height, r.leastPulse(t, noise), 0.12) * above(p.width, 0.08, 0.08) *
-		above(p.fall, 0.35*p.rise, 0.1) * above(p.rise, 0.3*p.fall, 0.1)
-	if m.confidence < 0.5 || r.last.kind == detect.Closing && t < r.last.onset+0.7 {
-		return movement{}
+	m := r.asBlink(p, t, noise)
+	if m.kind == "" {
+		return m
 	}
 	if usual := r.blink(); !r.closed && m.height < blinkOfBlink*usual {
 		r.blinks = sampleOf(usual, 1) // it was out of date
@@ -155,8 +190,8 @@ func (r *reading) leastPulse(t, noise float64) float64 {
 		least = max(4*noise, blink/2, 0.35*r.closing.height)
 	case blink == 0:
 		least = newBlinkOverNoise * noise
-	case t > r.blinkEnd+20:
-		// The usual blink may be out of date, and must not hide all others for ever.
+	case t > r.blinkEnd+20, r.blinks.n < 3:
+		// The usual blink may be out of date, or one large artefact, and must not hide all others for ever.
 		least = min(least, 8*noise)
 	}
 	return max(least, leastBlink, blinkOverNoise*noise)

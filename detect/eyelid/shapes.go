@@ -47,7 +47,7 @@ func (t *trace) strokeSign() float64 {
 // stroke measures one of the given sign, both as a rise and, for the other polarity,
 // as a fall. It reports false for one that is lost in the noise.
 func (t *trace) stroke(sign float64) (up, down stroke, ok bool) {
-	y, z, noise := t.plain.window().signed(sign), t.restored.window().signed(sign), t.restoredNoise.value
+	y, z, noise := t.plain.window().view(sign, 0), t.restored.window().view(sign, 0), t.restoredNoise.value
 	foot, peak := z.extreme(past, past-swing, -1, noise), z.extreme(past, past+swing, 1, noise)
 	up = stroke{
 		rising: true, height: slices.Max(y[past:peak+1]) - slices.Min(y[foot:past+1]),
@@ -82,13 +82,13 @@ type pulse struct {
 // height leans to the lesser side, so that a step is no pulse.
 func (p pulse) height() float64 { return (3*min(p.rise, p.fall) + max(p.rise, p.fall)) / 4 }
 
-// pulseSign returns the direction of a peak at the moment being judged, or zero if
-// there is none.
-func (t *trace) pulseSign() float64 {
-	if t.count <= traceLag+2*reach {
+// pulseSign returns the direction of a peak at shift samples after the moment being judged,
+// or zero if there is none.
+func (t *trace) pulseSign(shift int) float64 {
+	if t.count <= traceLag-shift+2*reach || t.settling > shift {
 		return 0
 	}
-	w := t.plain.window()
+	w := t.plain.window()[shift:]
 	sign := math.Copysign(1, w[past]-w[past-1])
 	for i := 1; i <= 2*reach; i++ {
 		if sign*w[past-i] >= sign*w[past] || sign*w[past+i] > sign*w[past] {
@@ -100,8 +100,8 @@ func (t *trace) pulseSign() float64 {
 
 // pulse measures one of the given sign. It reports false for a ripple on a slope or
 // in the noise.
-func (t *trace) pulse(sign float64) (p pulse, ok bool) {
-	y, noise := t.plain.window().signed(sign), t.plainNoise.value
+func (t *trace) pulse(sign float64, shift int) (p pulse, ok bool) {
+	y, noise := t.plain.window().view(sign, shift), t.plainNoise.value
 	peak, foot, trough := y[past], y.valley(-1), y.valley(1)
 	p.rise, p.fall = peak-y[foot], peak-y[trough]
 	lesser := min(p.rise, p.fall)

@@ -7,8 +7,9 @@ const (
 	past  = 44 // kept before the moment that is judged
 	ahead = 42 // waited for after it
 	span  = past + 1 + ahead
-	reach = 4  // to either side of a moment, over which its speed is taken
-	swing = 16 // the most from the fastest moment of a stroke, or a peak, to either end
+	reach = 4          // to either side of a moment, over which its speed is taken
+	swing = 16         // the most from the fastest moment of a stroke, or a peak, to either end
+	early = ahead - 14 // by which a low-latency blink is decided sooner
 
 	traceLag = ahead + smootherLag // from the newest change to the moment that is judged
 )
@@ -27,12 +28,14 @@ type trace struct {
 	level, lost float64 // the voltage, and what the coupling has taken from it
 	recent      float64 // the voltage less its slow mean
 	count       int     // of samples since the last break, up to a window of them
+	settling    int     // samples until pulses count again: an electrode swings for a second after a break
 }
 
 // restart forgets the signal, but not what it showed of amplifier and noise.
 func (t *trace) restart() {
 	if t.count > 0 {
 		*t = trace{coupling: t.coupling, plainNoise: t.plainNoise, restoredNoise: t.restoredNoise}
+		t.settling = traceLag + traceRate
 		// The electrode may sit differently now.
 		t.plainNoise.doubt()
 		t.restoredNoise.doubt()
@@ -46,6 +49,7 @@ func (t *trace) push(change float64) {
 	t.lost += t.coupling * t.recent / traceRate
 	t.plain.push(t.level)
 	t.restored.push(t.level + t.lost)
+	t.settling = max(0, t.settling-1)
 	if t.count < span {
 		t.count++
 	}
@@ -60,10 +64,11 @@ type window [span]float64
 
 func (w *window) speed(i int) float64 { return w[i+reach] - w[i-reach] }
 
-// signed returns the window times sign.
-func (w *window) signed(sign float64) (z window) {
-	for i, v := range w {
-		z[i] = sign * v
+// view returns the window times sign, about a moment that is shift samples later. The newest
+// sample stands for those that are still to come.
+func (w *window) view(sign float64, shift int) (z window) {
+	for i := range z {
+		z[i] = sign * w[min(i+shift, span-1)]
 	}
 	return z
 }

@@ -3,6 +3,7 @@ package eyelid
 import (
 	"fmt"
 	"math"
+	"slices"
 
 	"github.com/vigil/vigil/detect"
 )
@@ -28,6 +29,15 @@ const (
 // anybody leans a little to the usual polarity, and to the coupling of a headset.
 func anybody() wearer { return wearer{Polarity: 0.35, Coupling: 0.8} }
 
+// at returns w for a lead. Unless w has learnt a polarity, it expects the lead's usual one.
+func (w *wearer) at(lead detect.Lead) wearer {
+	known := *w
+	if known == anybody() && behindEar(lead.Label) {
+		known.Polarity = -known.Polarity
+	}
+	return known
+}
+
 func (w *wearer) check() error {
 	if math.Abs(w.Polarity) > surePolarity || w.Coupling > maxCoupling || min(w.Coupling, w.Blink, w.Closure) < 0 {
 		return fmt.Errorf("damaged model: a value is out of range in %+v", *w)
@@ -42,6 +52,9 @@ type tracker struct {
 	polarity    float64 // as in wearer
 	readings    [2]reading
 	undershoots sample // the couplings that blinks have shown
+
+	lowLatency bool
+	reported   movement // the last blink that was reported early
 }
 
 func newTracker(w wearer) tracker {
@@ -76,9 +89,40 @@ func (t *tracker) push(now, change float64) (m movement) {
 	if sign := t.trace.strokeSign(); sign != 0 {
 		m = t.stroke(at, sign)
 	}
-	if sign := t.trace.pulseSign(); sign != 0 && m.kind == "" {
+	if sign := t.trace.pulseSign(0); sign != 0 && m.kind == "" {
 		m = t.pulse(at, sign)
 	}
+	if !t.lowLatency {
+		return m
+	}
+	if m.kind == detect.Blink && m.repeatsBlink(t.reported) {
+		m = movement{}
+	}
+	if m.kind == "" {
+		m = t.earlyBlink(at + seconds(early))
+	}
+	return m
+}
+
+// earlyBlink returns the blink that peaked at the given time, if it is already clear.
+// It changes no state: the same pulse is classified again when its window is whole.
+func (t *tracker) earlyBlink(at float64) movement {
+	r, sign := t.best(), t.trace.pulseSign(early)
+	if sign == 0 || r != t.reading(sign) || r.closed {
+		return movement{}
+	}
+	p, ok := t.trace.pulse(sign, early)
+	if !ok {
+		return movement{}
+	}
+	// The amplifier's decay makes a pulse of a closing too, but not in the restored voltage.
+	z := t.trace.restored.window().view(sign, early)
+	rise, fall := z[past]-slices.Min(z[past-swing:past]), z[past]-slices.Min(z[past:])
+	m := r.asBlink(p, at, t.trace.plainNoise.value)
+	if m.kind == "" || m.repeatsBlink(t.reported) || fall < blinkRetreat*rise {
+		return movement{}
+	}
+	t.reported = m
 	return m
 }
 
@@ -102,7 +146,7 @@ func (t *tracker) stroke(at, sign float64) movement {
 }
 
 func (t *tracker) pulse(at, sign float64) movement {
-	p, ok := t.trace.pulse(sign)
+	p, ok := t.trace.pulse(sign, 0)
 	if !ok {
 		return movement{}
 	}

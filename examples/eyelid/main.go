@@ -27,10 +27,16 @@ var program = cli.Program{
 
 func main() { program.Main() }
 
-var classifier eyelid.Classifier
+var (
+	classifier eyelid.Classifier
+	options    eyelid.Options
+)
 
 func flags(f *flag.FlagSet) {
-	classifier = 0
+	classifier, options = 0, eyelid.Options{}
+	f.BoolVar(&options.LowLatency, "low-latency", false, "report blinks within 0.4 s of their end; not with -paper")
+	f.BoolVar(&options.DoubleBlink, "double-blink", false, "add an event for two blinks in quick succession")
+	f.Float64Var(&options.HeldClosure, "held-closure", 0, "add an event when the eyes have been closed for so many `seconds`, from 1 up")
 	f.Func("classifier", "the paper's `classifier`, network (its choice) or svm; implies -paper", func(name string) error {
 		if classifier = map[string]eyelid.Classifier{"network": eyelid.Network, "svm": eyelid.SVM}[name]; classifier == 0 {
 			return errors.New("the classifiers are network and svm")
@@ -44,6 +50,9 @@ func run(ctx context.Context, c *cli.Command) error {
 		if c.Paper || classifier != 0 || c.Roles != nil {
 			c.Caveat("-paper, -classifier and -channels have no effect on the experiment, which compares all on its own leads")
 		}
+		if options.LowLatency || options.DoubleBlink || options.HeldClosure != 0 {
+			c.Caveat("-low-latency, -double-blink and -held-closure have no effect on the experiment; add -in or -json")
+		}
 		return experiment(ctx, c.Report())
 	}
 	model, err := chooseModel(ctx, c)
@@ -53,7 +62,7 @@ func run(ctx context.Context, c *cli.Command) error {
 	if err != nil || c.SaveOnly() {
 		return err
 	}
-	options := eyelid.Options{Roles: c.Roles}
+	options.Roles = c.Roles
 	if c.IsFolder() {
 		return cli.Survey(ctx, c, model.NewDetector, options)
 	}
