@@ -5,39 +5,24 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/vigil/vigil/detect"
+	"github.com/vigil/vigil/detect/internal/modelfile"
 	"github.com/vigil/vigil/features"
 	"github.com/vigil/vigil/mlp"
 	"github.com/vigil/vigil/svm"
 )
 
-// A Decider is one of the paper's four ways to classify a window.
-type Decider int
-
-// The deciders.
-const (
-	Variance Decider = iota + 1 // thresholds at half the mean variance of a class
-	CTM                         // thresholds on the radius that holds 90% of the second-order difference plot
-	SVM                         // five machines with a quadratic kernel
-	MLP                         // two networks with eight hidden units
-)
-
-// String returns "variance", "CTM", "SVM" or "MLP".
-func (d Decider) String() string {
-	if d < Variance || d > MLP {
-		return fmt.Sprintf("Decider(%d)", int(d))
-	}
-	return [...]string{"variance", "CTM", "SVM", "MLP"}[d-Variance]
-}
-
 // A stage classifies one kind of window: that of the eyelid as 0 for open or 1 for
-// closed, or that of the sides as a move. Exactly one of its fields is set.
+// closed, or that of the sides as a move. It has exactly one decider.
 type stage struct {
-	Variance []float64         `json:"variance,omitempty"` // thresholds
-	CTM      []float64         `json:"ctm,omitempty"`      // likewise
-	SVM      []*svm.Classifier `json:"svm,omitempty"`
-	MLP      *mlp.Classifier   `json:"mlp,omitempty"`
-	own      detect.Classifier
+	Variance []float64             `json:"variance,omitempty"` // thresholds
+	CTM      []float64             `json:"ctm,omitempty"`      // likewise
+	SVM      []*svm.Classifier     `json:"svm,omitempty"`
+	MLP      *mlp.Classifier       `json:"mlp,omitempty"`
+	Fitted   *modelfile.Classifier `json:"fitted,omitempty"` // by Settings.Fit
+
+	// Joint has each lead of the sides tested against its own thresholds. Without it, as in
+	// files of version 1, only the lead of the larger measure is.
+	Joint bool `json:"joint,omitempty"`
 }
 
 // For movements, thresholds and machines come in fours.
@@ -47,11 +32,14 @@ const (
 	isMoving, isOutward, outwardToRight, returnToRight = 0, 1, 2, 3
 )
 
+// needsVersion2 reports whether s, which may be nil, has what version 1 of the file lacks.
+func (s *stage) needsVersion2() bool { return s != nil && (s.Joint || s.Fitted != nil) }
+
 // check reports whether a stage read from a file takes windows of so many leads.
 func (s *stage) check(leads int) error {
 	n := leads * leads
 	set := 0
-	for _, has := range []bool{s.Variance != nil, s.CTM != nil, s.SVM != nil, s.MLP != nil} {
+	for _, has := range []bool{s.Variance != nil, s.CTM != nil, s.SVM != nil, s.MLP != nil, s.Fitted != nil} {
 		if has {
 			set++
 		}
@@ -62,7 +50,8 @@ func (s *stage) check(leads int) error {
 		return fmt.Errorf("the model has %d deciders rather than one", set)
 	case len(s.Variance) == n, len(s.CTM) == n,
 		len(s.SVM) == n && !slices.ContainsFunc(s.SVM, wrong),
-		s.MLP != nil && s.MLP.Features() == leads*size:
+		s.MLP != nil && s.MLP.Features() == leads*size,
+		s.Fitted != nil && s.Fitted.Features() == leads*size:
 		return nil
 	}
 	return errors.New("the model's decider does not fit the paper's windows")
@@ -71,7 +60,7 @@ func (s *stage) check(leads int) error {
 // measure returns the feature of x on which d sets thresholds.
 func (d Decider) measure(work *[size]float64, x []float64) float64 {
 	if d == CTM {
-		return features.CTMRadius(work[:], x, 0.9)
+		return features.CTMRadius(work[:], x, ctmShare)
 	}
 	return features.Variance(x)
 }
@@ -93,7 +82,7 @@ func (s *stage) closed(work *[size]float64, alpha []float64) bool {
 	case s.MLP != nil:
 		return s.MLP.Predict(alpha) == 1
 	}
-	return s.own.Predict(alpha) == 1
+	return s.Fitted.Predict(alpha) == 1
 }
 
 func (s *stage) move(work *[size]float64, sides []float64) move {
@@ -102,9 +91,13 @@ func (s *stage) move(work *[size]float64, sides []float64) move {
 	case limits != nil:
 		// A lead peaks when the eyes move towards its side.
 		l, r := d.measure(work, sides[:size]), d.measure(work, sides[size:])
-		if l > r && l > limits[leftMoving] {
+		leftward, rightward := l > limits[leftMoving], r > limits[rightMoving]
+		if !s.Joint || leftward && rightward {
+			leftward, rightward = leftward && l > r, rightward && l <= r
+		}
+		if leftward {
 			m = moveOf(-1, l > limits[leftOutward])
-		} else if l <= r && r > limits[rightMoving] {
+		} else if rightward {
 			m = moveOf(1, r > limits[rightOutward])
 		}
 	case s.SVM != nil:
@@ -118,7 +111,7 @@ func (s *stage) move(work *[size]float64, sides []float64) move {
 	case s.MLP != nil:
 		m = move(s.MLP.Predict(sides))
 	default:
-		m = move(s.own.Predict(sides))
+		m = move(s.Fitted.Predict(sides))
 	}
 	if m < still || m >= moves {
 		return still

@@ -6,6 +6,7 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
+	"github.com/vigil/vigil/detect/internal/modelfile"
 	"github.com/vigil/vigil/mlp"
 	"github.com/vigil/vigil/svm"
 )
@@ -67,7 +68,7 @@ func (c byClass) mean(d Decider, class, lead int) float64 {
 // threshold returns that which sets a class apart from the one below it.
 func (c byClass) threshold(d Decider, below, class, lead int) float64 {
 	if d == Variance {
-		return c.mean(d, class, lead) / 2
+		return c.mean(d, class, lead) * varianceShare
 	}
 	// The paper's threshold is the mean of a class itself, which cuts it in two.
 	return (c.mean(d, below, lead) + c.mean(d, class, lead)) / 2
@@ -82,17 +83,18 @@ func fitStage(ctx context.Context, c byClass, s Settings, progress func(float64)
 	switch {
 	case s.Fit != nil:
 		x, y := c.table(asItIs)
-		if st.own, err = s.Fit(ctx, x, y); err == nil && st.own == nil {
+		st.Fitted = new(modelfile.Classifier)
+		st.Fitted.Classifier, err = s.Fit(ctx, x, y)
+		if err == nil && st.Fitted.Classifier == nil {
 			err = errors.New("the caller's Fit returned no classifier")
 		}
 	case s.Decider == SVM:
 		st.SVM, err = fitMachines(ctx, c)
 	case s.Decider == MLP:
-		const epochs = 5000
 		x, y := c.balanced().table(asItIs)
 		st.MLP, err = mlp.TrainClassifier(ctx, x, y, mlp.Settings{
-			Hidden: []int{8}, Activation: mlp.Sigmoid, Output: mlp.Sigmoid, Loss: mlp.SquaredError,
-			Optimizer: mlp.SteepestDescent, LearningRate: 0.2, BatchSize: mlp.FullBatch, Epochs: epochs, Seed: s.Seed,
+			Hidden: []int{hiddenUnits}, Activation: mlp.Sigmoid, Output: mlp.Sigmoid, Loss: mlp.SquaredError,
+			Optimizer: mlp.SteepestDescent, LearningRate: learningRate, BatchSize: mlp.FullBatch, Epochs: epochs, Seed: s.Seed,
 			Progress: func(p mlp.Progress) {
 				if p.Epoch%100 == 0 {
 					progress(float64(p.Epoch) / epochs)
@@ -102,7 +104,7 @@ func fitStage(ctx context.Context, c byClass, s Settings, progress func(float64)
 	case s.Decider == CTM:
 		st.CTM = fitThresholds(c, CTM)
 	default:
-		st.Variance = fitThresholds(c, Variance)
+		st.Variance, st.Joint = fitThresholds(c, Variance), len(c) > 2
 	}
 	return &st, err
 }
@@ -134,7 +136,7 @@ func fitMachines(ctx context.Context, c byClass) ([]*svm.Classifier, error) {
 	for _, labels := range groups {
 		x, y := c.table(func(class int) int { return labels[class] })
 		// Without its constant, a quadratic kernel is blind to the sign of a window.
-		m, err := svm.TrainClassifier(ctx, x, y, svm.Settings{Kernel: svm.Polynomial, Degree: 2, Gamma: 1.0 / size, Coef0: 1, Balanced: true})
+		m, err := svm.TrainClassifier(ctx, x, y, svm.Settings{Kernel: svm.Polynomial, Degree: kernelDegree, Gamma: kernelGamma, Coef0: 1, Balanced: true})
 		if err != nil {
 			return nil, err
 		}

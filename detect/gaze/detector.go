@@ -1,6 +1,8 @@
 package gaze
 
 import (
+	"cmp"
+	"errors"
 	"fmt"
 	"math"
 	"slices"
@@ -15,35 +17,42 @@ type Options struct {
 	// Roles chooses the channels. The default is those that the model was trained on.
 	// A role that training did not use stays empty.
 	Roles detect.Roles
+
+	// LowLatency reports a movement within 0.4 s of its end. It decides on less of the signal
+	// after the movement, and so is a little less accurate. The slow pulses of C3 and C4 take
+	// up to 0.5 s. It is an error in the paper's configuration.
+	LowLatency bool
 }
 
-// A judge is the part of a detector in which the configurations differ.
-type judge interface {
-	step(now float64) verdict
+// A decoder is the part of a detector in which the configurations differ.
+type decoder interface {
+	step(now float64) decision
 	scores() (closure, movement float64)
 	reset()
 }
 
-// A verdict is what a judge makes of one step. The zero value changes nothing.
-type verdict struct {
-	state detect.Kind // of the eyelid
-	since float64
-	fault string // the reason why the state is unknown
-	sound bool   // whether a judge without the eyelid has good signal
+// A decision is what a decoder makes of one step. The zero value changes nothing.
+type decision struct {
+	state  detect.Kind // of the eyelid
+	since  float64
+	fault  string // the reason why the state is unknown
+	usable bool   // whether a decoder without the eyelid has good signal
 
 	move  move
 	onset float64
 }
 
-// A Detector follows one stream. It is a [detect.Detector].
+// A Detector follows one stream. It is a [detect.Observer].
 type Detector struct {
-	leads   []detect.Lead
-	notices []string
-	valued  bool // whether states have a probability
-	front   *front
-	judge   judge
-	state   stream.State
+	leads        []detect.Lead
+	notices      []string
+	valued       bool // whether states have a probability
+	preprocessor *preprocessor
+	decoder      decoder
+	state        stream.State
 }
+
+var _ detect.Observer = (*Detector)(nil)
 
 // NewDetector returns a detector for a source with the given channels, which may
 // have any rate from 64 to 32,768 Hz. It fails if they allow neither the eyelid nor
@@ -58,23 +67,26 @@ func (m *Model) NewDetector(channels []device.Channel, o Options) (*Detector, er
 }
 
 func (m *Model) newDetector(channels []device.Channel, o Options) (*Detector, error) {
-	leads, notices, err := m.mount(channels, o.Roles)
+	leads, notices, err := m.resolveChannels(channels, o.Roles)
 	if err != nil {
 		return nil, err
 	}
 	paper := m.body.Paper
+	if paper != nil && o.LowLatency {
+		return nil, errors.New("the paper's configuration has no low-latency option")
+	}
 	d := &Detector{leads: stream.Used(leads[:]), notices: notices, valued: paper == nil}
-	if d.front, err = newFront(channels, leads, paper != nil); err != nil {
+	if d.preprocessor, err = newPreprocessor(channels, leads, paper != nil); err != nil {
 		return nil, err
 	}
 	if paper != nil {
-		slider, err := newSlider(d.front, paper.Shift)
+		shiftingWindower, err := newShiftingWindower(d.preprocessor, paper.Shift)
 		if err != nil {
 			return nil, err
 		}
-		d.judge = &paperJudge{paperModel: paper, slider: slider}
+		d.decoder = &paperDecoder{paperModel: paper, shiftingWindower: shiftingWindower}
 	} else {
-		d.judge = m.newFusion(d.front, leads)
+		d.decoder = m.newFusion(d.preprocessor, leads, o.LowLatency)
 	}
 	d.Reset()
 	return d, nil
@@ -87,11 +99,17 @@ func (d *Detector) Leads() []detect.Lead { return slices.Clone(d.leads) }
 // tell, or not well, for want of a lead or of labels in training.
 func (d *Detector) Notices() []string { return slices.Clone(d.notices) }
 
+// State implements [detect.Observer]. Without a lead for the eyelid it is always unknown.
+func (d *Detector) State() detect.Kind { return cmp.Or(d.state.Kind(), detect.Unknown) }
+
+// Score implements [detect.Observer]. It is [Detector.Closed].
+func (d *Detector) Score() float64 { return d.Closed() }
+
 // Closed returns the latest probability that the eyes are closed, or NaN if that is
 // not known. In the paper's configuration it is 0 or 1.
 func (d *Detector) Closed() float64 {
-	closure, _ := d.judge.scores()
-	if d.state.Kind() == detect.Unknown {
+	closure, _ := d.decoder.scores()
+	if d.State() == detect.Unknown {
 		return math.NaN()
 	}
 	return closure
@@ -101,33 +119,33 @@ func (d *Detector) Closed() float64 {
 // right and -1 for one to the left. In the paper's configuration it is -1, 0 or 1. It
 // is NaN while the leads for movements are bad, or if there are none.
 func (d *Detector) Movement() float64 {
-	_, movement := d.judge.scores()
+	_, movement := d.decoder.scores()
 	return movement
 }
 
 // Reset implements [detect.Detector].
 func (d *Detector) Reset() {
-	d.front.Reset()
-	d.judge.reset()
+	d.preprocessor.Reset()
+	d.decoder.reset()
 	d.state = stream.State{}
 }
 
 // Process implements [detect.Detector].
 func (d *Detector) Process(dst []detect.Event, b *device.Block) []detect.Event {
-	for d.front.Feed(b); d.front.Next(); {
-		now := d.front.Time()
-		v := d.judge.step(now)
+	for d.preprocessor.Feed(b); d.preprocessor.Next(); {
+		now := d.preprocessor.Time()
+		v := d.decoder.step(now)
 		switch {
 		case v.fault != "":
 			dst = d.state.Unknown(dst, now, v.fault)
 		case v.state != "":
 			e := stream.At(now, v.since, v.state)
 			if d.valued && v.state != d.state.Kind() {
-				e.Value, _ = d.judge.scores()
+				e.Value, _ = d.decoder.scores()
 				e.HasValue = true
 			}
 			dst = d.state.Set(dst, e)
-		case v.sound:
+		case v.usable:
 			d.state = stream.State{}
 		}
 		if v.move != still {

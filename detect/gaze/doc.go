@@ -33,6 +33,9 @@
 //	center-to-left, center-to-right  a movement outwards
 //	left-to-center, right-to-center  a return
 //
+// Movements have no value, nor have the paper's states. [Options.LowLatency] reports
+// movements sooner.
+//
 // A detector that tells the eyelid reports movements only while the state is open
 // and their own leads are good. One that does not has no state but unknown, which it
 // reports at the start of each stretch of bad signal.

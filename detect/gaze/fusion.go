@@ -15,18 +15,18 @@ var eyelidRoles = []int{eeg, reference, eeg2}
 // a doubtful alpha rhythm, as some people have, but not a clear one.
 const glanceEvidence = -3
 
-// A fusion is the judge of the default configuration.
+// A fusion is the decoder of the default configuration.
 type fusion struct {
-	front    *front
-	spectra  *rhythm.Spectra // nil without the eyelid
-	reader   rhythm.Reader
-	eyes     pipeline.Markov
-	known    bool      // whether eyes holds a state
-	follower *follower // nil without movements
+	preprocessor    *preprocessor
+	spectra         *rhythm.Spectra // nil without the eyelid
+	reader          rhythm.Reader
+	eyes            pipeline.Markov
+	known           bool             // whether eyes holds a state
+	saccadeDetector *saccadeDetector // nil without movements
 }
 
-func (m *Model) newFusion(f *front, leads *montage) *fusion {
-	j := &fusion{front: f, eyes: rhythm.NewMarkov()}
+func (m *Model) newFusion(f *preprocessor, leads *montage, lowLatency bool) *fusion {
+	j := &fusion{preprocessor: f, eyes: rhythm.NewMarkov()}
 	if leads.has(eeg) {
 		var (
 			signals []*pipeline.Signal
@@ -39,7 +39,8 @@ func (m *Model) newFusion(f *front, leads *montage) *fusion {
 				places = append(places, -1)
 			}
 		}
-		if j.spectra = rhythm.NewSpectra(signals...); m.body.Population != nil {
+		j.spectra = rhythm.NewSpectra(signals...)
+		if m.body.Population != nil {
 			j.reader = m.body.Population.NewReader(j.spectra, places...)
 		} else {
 			j.reader = m.body.Eyelid.NewReader(j.spectra, places...)
@@ -48,11 +49,11 @@ func (m *Model) newFusion(f *front, leads *montage) *fusion {
 	switch {
 	case !leads.hasSides():
 	case m.body.Saccades != nil:
-		j.follower = newFollower(m.body.Saccades, f)
+		j.saccadeDetector = newSaccadeDetector(m.body.Saccades, f, lowLatency)
 	case leads.central():
-		j.follower = newFollower(&untrainedPulses, f)
+		j.saccadeDetector = newSaccadeDetector(&untrainedPulses, f, lowLatency)
 	default:
-		j.follower = newFollower(&untrainedSteps, f)
+		j.saccadeDetector = newSaccadeDetector(&untrainedSteps, f, lowLatency)
 	}
 	return j
 }
@@ -62,8 +63,8 @@ func (j *fusion) reset() {
 		j.spectra.Reset()
 		j.reader.Reset()
 	}
-	if j.follower != nil {
-		j.follower.reset()
+	if j.saccadeDetector != nil {
+		j.saccadeDetector.reset()
 	}
 	j.eyes.Reset()
 	j.known = false
@@ -74,34 +75,35 @@ func (j *fusion) scores() (closure, movement float64) {
 	if j.known {
 		closure = j.eyes.Probability()
 	}
-	if j.follower != nil {
-		movement = j.follower.score()
+	if j.saccadeDetector != nil {
+		movement = j.saccadeDetector.score()
 	}
 	return closure, movement
 }
 
-func (j *fusion) step(now float64) verdict {
+func (j *fusion) step(now float64) decision {
 	var (
-		v verdict
+		v decision
 		g glance
 	)
-	if j.follower != nil {
-		g, v.fault = j.follower.step(now)
-		v.sound = j.follower.finder.ready()
+	if j.saccadeDetector != nil {
+		g, v.fault = j.saccadeDetector.step(now)
+		v.usable = j.saccadeDetector.peakFinder.ready()
 	}
 	if j.spectra != nil {
-		if v = j.eyelid(now, g); !j.known || j.eyes.On() {
+		v = j.eyelid(now, g)
+		if !j.known || j.eyes.On() {
 			return v
 		}
 	}
 	if g.size != 0 {
-		v.move, v.onset = j.follower.position.follow(g, &j.follower.Homing), g.time
+		v.move, v.onset = j.saccadeDetector.position.follow(g, &j.saccadeDetector.Outward), g.time
 	}
 	return v
 }
 
-func (j *fusion) eyelid(now float64, g glance) verdict {
-	var v verdict
+func (j *fusion) eyelid(now float64, g glance) decision {
+	var v decision
 	weigh := func(t, evidence float64) {
 		j.eyes.Step(t, evidence)
 		j.known, v.state, v.since = true, detect.Open, j.eyes.Onset()
@@ -109,7 +111,8 @@ func (j *fusion) eyelid(now float64, g glance) verdict {
 			v.state = detect.Closed
 		}
 	}
-	if j.spectra.Push(); j.front.Every(steps / rhythm.Steps) {
+	j.spectra.Push()
+	if j.preprocessor.Every(steps / rhythm.Steps) {
 		j.spectra.Update()
 		// The other leads help the first, but Cz alone says too little to replace it.
 		if r, ok := j.reader.Read(); !j.occipital() {
@@ -132,11 +135,11 @@ func (j *fusion) eyelid(now float64, g glance) verdict {
 
 // occipital reports whether a lead at the back of the head is good.
 func (j *fusion) occipital() bool {
-	if j.front.signal[eeg2] == nil {
+	if j.preprocessor.signal[eeg2] == nil {
 		return j.spectra.Good(0)
 	}
 	last := 1
-	if j.front.signal[reference] != nil {
+	if j.preprocessor.signal[reference] != nil {
 		last++
 	}
 	return j.spectra.Good(0) || j.spectra.Good(last)

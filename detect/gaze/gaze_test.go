@@ -150,6 +150,10 @@ func TestDeciders(t *testing.T) {
 	}
 }
 
+type constant int
+
+func (c constant) Predict([]float64) int { return int(c) }
+
 func TestOwnClassifier(t *testing.T) {
 	var (
 		widths   []int
@@ -167,7 +171,16 @@ func TestOwnClassifier(t *testing.T) {
 	require.Equal(t, []float64{0.5, 1}, progress)
 	test := record(t, 2, paperLeads...)
 	require.Greater(t, trial(0).Score(test.Labels, detecttest.Run(t, model, test)), 0.6)
-	require.ErrorContains(t, model.Save(filepath.Join(t.TempDir(), "model.json")), "cannot be saved")
+	name := filepath.Join(t.TempDir(), "model.json")
+	require.NoError(t, model.Save(name))
+	loaded, err := gaze.Load(name)
+	require.NoError(t, err)
+	require.Equal(t, detecttest.Run(t, model, test), detecttest.Run(t, loaded, test))
+
+	foreign := train(t, gaze.Settings{Fit: func(context.Context, mat.Matrix, []int) (detect.Classifier, error) {
+		return constant(0), nil
+	}}, test)
+	require.ErrorContains(t, foreign.Save(name), "cannot be saved")
 }
 
 func TestTrainingErrors(t *testing.T) {

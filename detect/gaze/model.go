@@ -9,7 +9,7 @@ import (
 	"github.com/vigil/vigil/internal/rhythm"
 )
 
-var header = modelfile.Header{Method: "gaze", Version: 1}
+var header = modelfile.Header{Method: "gaze", Version: 2}
 
 // A Model tells the eyelid, movements or both. It is immutable, and safe to share
 // among detectors.
@@ -24,7 +24,7 @@ type body struct {
 	Population *rhythm.Population `json:"population,omitempty"`
 	Paper      *paperModel        `json:"paper,omitempty"`
 	Eyelid     *rhythm.Model      `json:"eyelid,omitempty"`
-	Saccades   *saccades          `json:"saccades,omitempty"`
+	Saccades   *saccadeModel      `json:"saccades,omitempty"`
 
 	// These say why training left a half out.
 	NoEyelid   string `json:"noEyelid,omitempty"`
@@ -53,15 +53,13 @@ func Load(name string) (*Model, error) { return modelfile.Load[Model](name) }
 // Save replaces the named file with the model, atomically.
 func (m *Model) Save(name string) error { return modelfile.Save(name, m) }
 
-// MarshalJSON encodes the model exactly. It fails if the classifier is the caller's.
+// MarshalJSON encodes the model exactly. It fails if a classifier is not of package svm, mlp or regress.
 func (m Model) MarshalJSON() ([]byte, error) {
 	h := header
-	if p := m.body.Paper; p != nil {
-		if p.Eyelid != nil && p.Eyelid.own != nil || p.Movement != nil && p.Movement.own != nil {
-			return nil, errors.New("gaze: a model with the caller's own classifier cannot be saved")
-		}
+	h.Version, h.Rate = 1, m.body.rate()
+	if p := m.body.Paper; p != nil && (p.Eyelid.needsVersion2() || p.Movement.needsVersion2()) {
+		h.Version = 2
 	}
-	h.Rate = m.body.rate()
 	return modelfile.Marshal(h, m.roles, m.body)
 }
 

@@ -2,10 +2,63 @@ package gaze
 
 import (
 	"errors"
+	"fmt"
 	"math"
 
 	"github.com/vigil/vigil/detect"
 )
+
+// The signals (sections 2.0 and 3.0): O2 for the eyelid, and C3 and C4 for movements, against Cz.
+const (
+	paperRate           = 256   // Hz
+	alphaLow, alphaHigh = 8, 13 // Hz, of the Butterworth band-pass on O2
+	deltaHigh           = 3     // Hz, of the low-pass on C3 and C4
+)
+
+// The sliding window (section 3.1), in samples.
+const (
+	size      = 128 // its length, and the hop
+	shiftStep = 16  // the length of the ends whose alpha is compared, and the shift while they differ
+)
+
+// The parameters of the deciders (section 3.2).
+const (
+	varianceShare = 0.5 // 3.2.1, equation 3: a threshold, over the mean variance of its class
+	ctmShare      = 0.9 // 3.2.2: of the second-order difference plot that the radius holds
+
+	kernelDegree, kernelGamma = 2, 1.0 / size // 3.2.3
+
+	hiddenUnits, learningRate, epochs = 8, 0.2, 5000 // 3.2.4
+)
+
+// What the paper leaves open.
+const (
+	order      = 4   // of the Butterworth filters
+	coupling   = 0.3 // Hz, of a high-pass that removes offset and drift, as its amplifier does
+	maxShift   = 64  // samples by which a window may move either way; every decision waits for as many
+	refractory = 0.7 // seconds after one movement in which another peak is part of it
+
+	extent = size + 2*maxShift
+)
+
+// A Decider is one of the paper's four ways to classify a window.
+type Decider int
+
+// The deciders.
+const (
+	Variance Decider = iota + 1 // thresholds at half the mean variance of a class
+	CTM                         // thresholds on the radius that holds 90% of the second-order difference plot
+	SVM                         // five machines with a quadratic kernel
+	MLP                         // two networks with eight hidden units
+)
+
+// String returns "variance", "CTM", "SVM" or "MLP".
+func (d Decider) String() string {
+	if d < Variance || d > MLP {
+		return fmt.Sprintf("Decider(%d)", int(d))
+	}
+	return [...]string{"variance", "CTM", "SVM", "MLP"}[d-Variance]
+}
 
 // paperModel is the model of the paper's configuration. Either stage may be nil.
 type paperModel struct {
@@ -36,47 +89,47 @@ func (p *paperModel) check() error {
 	return nil
 }
 
-// refractory is the seconds after one movement in which another peak is part of it.
-const refractory = 0.7
-
-// A paperJudge is the judge of the paper's configuration.
-type paperJudge struct {
+// A paperDecoder is the decoder of the paper's configuration.
+type paperDecoder struct {
 	*paperModel
-	slider   *slider
-	position position
-	moved    float64 // when the last movement peaked
-	closure  float64
-	heading  float64
-	work     [size]float64
+	shiftingWindower *shiftingWindower
+	position         position
+	moved            float64 // when the last movement peaked
+	closure          float64
+	heading          float64
+	work             [size]float64
 }
 
-func (j *paperJudge) reset() {
-	j.slider.reset()
+func (j *paperDecoder) reset() {
+	j.shiftingWindower.reset()
 	j.position, j.moved = position{}, math.Inf(-1)
 	j.closure, j.heading = math.NaN(), math.NaN()
 }
 
-func (j *paperJudge) scores() (closure, movement float64) { return j.closure, j.heading }
+func (j *paperDecoder) scores() (closure, movement float64) { return j.closure, j.heading }
 
-func (j *paperJudge) step(float64) verdict {
-	w, due := j.slider.step()
+func (j *paperDecoder) step(float64) decision {
+	w, due := j.shiftingWindower.step()
 	if !due {
-		return verdict{}
+		return decision{}
 	}
-	sound, fault := j.slider.sidesState()
-	if j.heading = math.NaN(); sound {
+	usable, fault := j.shiftingWindower.sidesState()
+	j.heading = math.NaN()
+	if usable {
 		j.heading = 0
 	}
-	v := verdict{sound: sound, fault: fault}
-	if j.slider.alpha != nil {
-		if v = j.eyelid(w); v.state != detect.Open {
+	v := decision{usable: usable, fault: fault}
+	if j.shiftingWindower.alpha != nil {
+		v = j.eyelid(w)
+		if v.state != detect.Open {
 			return v
 		}
 	}
 	if w.sides == nil || w.peak-j.moved < refractory {
 		return v
 	}
-	if v.move = j.Movement.move(&j.work, w.sides); v.move == still {
+	v.move = j.Movement.move(&j.work, w.sides)
+	if v.move == still {
 		return v
 	}
 	if j.Polarity != 0 {
@@ -86,15 +139,15 @@ func (j *paperJudge) step(float64) verdict {
 	return v
 }
 
-func (j *paperJudge) eyelid(w window) verdict {
+func (j *paperDecoder) eyelid(w window) decision {
 	switch {
 	case w.alpha == nil:
-		_, fault := j.slider.alpha.alphaState()
-		return verdict{fault: fault}
+		_, fault := j.shiftingWindower.alpha.alphaState()
+		return decision{fault: fault}
 	case j.Eyelid.closed(&j.work, w.alpha):
 		j.closure = 1
-		return verdict{state: detect.Closed, since: w.start}
+		return decision{state: detect.Closed, since: w.start}
 	}
 	j.closure = 0
-	return verdict{state: detect.Open, since: w.start}
+	return decision{state: detect.Open, since: w.start}
 }

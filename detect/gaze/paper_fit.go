@@ -11,17 +11,17 @@ import (
 	"github.com/vigil/vigil/internal/rhythm"
 )
 
-// slide calls f with each of the paper's windows of a lesson. It keeps none.
-func (l lesson) slide(ctx context.Context, m *montage, threshold float64, f func(window)) error {
-	front, err := newFront(l.Channels, m, true)
+// slide calls f with each of the paper's windows of the recording. It keeps none.
+func (l trainingRecording) slide(ctx context.Context, m *montage, threshold float64, f func(window)) error {
+	preprocessor, err := newPreprocessor(l.Channels, m, true)
 	if err != nil {
 		return err
 	}
-	s, err := newSlider(front, threshold)
+	s, err := newShiftingWindower(preprocessor, threshold)
 	if err != nil {
 		return err
 	}
-	return front.Replay(l.Recording, func() error {
+	return preprocessor.Replay(l.Recording, func() error {
 		if w, due := s.step(); due {
 			f(w)
 		}
@@ -30,10 +30,10 @@ func (l lesson) slide(ctx context.Context, m *montage, threshold float64, f func
 }
 
 // alphaWindows returns the windows of open eyes and of closed ones.
-func alphaWindows(ctx context.Context, lessons []lesson, threshold float64) (byClass, error) {
+func alphaWindows(ctx context.Context, recordings []trainingRecording, threshold float64) (byClass, error) {
 	c := make(byClass, 2)
 	var closures []float64
-	for _, l := range lessons {
+	for _, l := range recordings {
 		err := l.slide(ctx, l.only(eeg, reference), threshold, func(w window) {
 			kind := l.eyes.Over(w.start, w.start+float64(size)/paperRate)
 			if class := slices.Index([]detect.Kind{detect.Open, detect.Closed}, kind); class >= 0 && w.alpha != nil {
@@ -45,13 +45,13 @@ func alphaWindows(ctx context.Context, lessons []lesson, threshold float64) (byC
 		}
 	}
 	if err := rhythm.Enough(closures, paperRate/size); err != nil {
-		return nil, shortage{err}
+		return nil, tooLittleDataError{err}
 	}
 	return c, nil
 }
 
-func (p *paperModel) fitEyelid(ctx context.Context, lessons []lesson, s Settings, progress func(float64)) error {
-	c, err := alphaWindows(ctx, lessons, math.Inf(1))
+func (p *paperModel) fitEyelid(ctx context.Context, recordings []trainingRecording, s Settings, progress func(float64)) error {
+	c, err := alphaWindows(ctx, recordings, math.Inf(1))
 	if err != nil {
 		return err
 	}
@@ -59,7 +59,7 @@ func (p *paperModel) fitEyelid(ctx context.Context, lessons []lesson, s Settings
 	for _, w := range c[1] {
 		shift += features.MeanAbs(w) / float64(len(c[1])) / 2
 	}
-	if c, err = alphaWindows(ctx, lessons, shift); err != nil {
+	if c, err = alphaWindows(ctx, recordings, shift); err != nil {
 		return err
 	}
 	p.Shift = shift
@@ -67,13 +67,13 @@ func (p *paperModel) fitEyelid(ctx context.Context, lessons []lesson, s Settings
 	return err
 }
 
-func (p *paperModel) fitMovement(ctx context.Context, lessons []lesson, s Settings, progress func(float64)) error {
+func (p *paperModel) fitMovement(ctx context.Context, recordings []trainingRecording, s Settings, progress func(float64)) error {
 	var (
 		c    = make(byClass, moves)
 		lags []float64
 		rise float64
 	)
-	for _, l := range lessons {
+	for _, l := range recordings {
 		m := *l.montage
 		if p.Eyelid == nil {
 			m.drop(eeg)
@@ -107,9 +107,10 @@ func (p *paperModel) fitMovement(ctx context.Context, lessons []lesson, s Settin
 		if i == int(still) {
 			name = "still eyes"
 		}
-		return shortage{fmt.Errorf("the paper's deciders need every class of movement, but training has no usable window of %s", name)}
+		return tooLittleDataError{fmt.Errorf("the paper's deciders need every class of movement, but training has no usable window of %s", name)}
 	}
-	if p.Lag = features.Median(nil, lags); !lessons[0].central() {
+	p.Lag = features.Median(nil, lags)
+	if !recordings[0].central() {
 		p.Polarity = math.Copysign(1, rise)
 	}
 	var err error

@@ -49,13 +49,13 @@ type glance struct {
 // cues is the number of things that tell an outward movement from a return.
 const cues = 3
 
-// A homing holds the log odds of an outward movement: a weight for each cue, and
+// A outwardLogit holds the log odds of an outward movement: a weight for each cue, and
 // then the intercept.
-type homing [cues + 1]float64
+type outwardLogit [cues + 1]float64
 
 // byPosition calls a movement a return if the eyes are more than a third of its size from
 // the centre, on the side that it leaves.
-var byPosition = homing{-8, 0, 0, 4}
+var byPosition = outwardLogit{-8, 0, 0, 4}
 
 // recentring is the time constant in seconds with which the position is forgotten.
 // Without it, one missed movement could swap outward and return for good.
@@ -79,7 +79,7 @@ func (p *position) take(g glance, outward float64) {
 }
 
 // follow classifies g and moves by it.
-func (p *position) follow(g glance, h *homing) move {
+func (p *position) follow(g glance, h *outwardLogit) move {
 	odds := h[cues]
 	for i, v := range p.cues(g) {
 		odds += h[i] * v

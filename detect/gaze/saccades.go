@@ -9,8 +9,8 @@ import (
 	"github.com/vigil/vigil/internal/stream"
 )
 
-// saccades is the default configuration's model of movements.
-type saccades struct {
+// A saccadeModel is the default configuration's model of movements.
+type saccadeModel struct {
 	Template template `json:"template"`
 	Polarity float64  `json:"polarity"` // 1 if the signal rises to the right, or -1
 	Lag      float64  `json:"lag"`      // seconds from the onset to the peak
@@ -19,30 +19,32 @@ type saccades struct {
 	Threshold  float64 `json:"threshold"`
 	Adaptation float64 `json:"adaptation"`
 
-	Homing homing  `json:"homing"`
-	F1     float64 `json:"f1,omitempty"` // on the training recordings
+	Outward outwardLogit `json:"homing"`
+	F1      float64      `json:"f1,omitempty"` // on the training recordings
 }
 
-// Without training, a movement is judged against the signal's own noise alone.
+// Without training, a movement is measured against the signal's own noise alone.
 var (
-	untrainedSteps = saccades{
+	untrainedSteps = saccadeModel{
 		Template: template{Width: 14, Hold: 14, Rebound: 0.25},
-		Polarity: 1, Lag: 0.04, Threshold: 5, Adaptation: 1, Homing: byPosition,
+		Polarity: 1, Lag: 0.04, Threshold: 5, Adaptation: 1, Outward: byPosition,
 	}
-	untrainedPulses = saccades{
+	untrainedPulses = saccadeModel{
 		Template: template{Pulse: true, Width: 38, Hold: 36, Rebound: 0.5},
-		Polarity: 1, Lag: 0.28, Threshold: 3.5, Adaptation: 1, Homing: byPosition,
+		Polarity: 1, Lag: 0.28, Threshold: 3.5, Adaptation: 1, Outward: byPosition,
 	}
 )
 
-func (s *saccades) check() error {
+func (s *saccadeModel) check() error {
 	if math.Abs(s.Polarity) != 1 || s.Threshold <= 0 || s.Adaptation < 0 || s.Adaptation > 1 || math.Abs(s.Lag) > 2 {
 		return errors.New("the model's polarity, threshold or lag is out of range")
 	}
 	return s.Template.check()
 }
 
-func (s *saccades) limit(noise float64) float64 { return s.Threshold * math.Pow(noise, s.Adaptation) }
+func (s *saccadeModel) limit(noise float64) float64 {
+	return s.Threshold * math.Pow(noise, s.Adaptation)
+}
 
 // emptyRange is the µV from lowest to highest below which half a second holds no
 // EOG: the leads are bridged, or have only hum.
@@ -58,7 +60,7 @@ type sideSignal struct {
 	empty  int   // steps for which it has held nothing
 }
 
-func newSideSignal(f *front) *sideSignal {
+func newSideSignal(f *preprocessor) *sideSignal {
 	return &sideSignal{derivation: f.sides(), recent: stream.NewWindow(sideRate / 2), buf: make([]float64, 0, sideRate)}
 }
 
@@ -77,7 +79,8 @@ func (s *sideSignal) step() (x []float64, start float64, fault string) {
 	} else {
 		s.empty = 0
 	}
-	if fault = s.fault(); fault == "" && s.empty > steps/2 {
+	fault = s.fault()
+	if fault == "" && s.empty > steps/2 {
 		fault = pipeline.NoEEG
 	}
 	if fault != "" {
@@ -88,22 +91,31 @@ func (s *sideSignal) step() (x []float64, start float64, fault string) {
 	return x, start, fault
 }
 
-// A follower finds and classifies the movements of one stream.
-type follower struct {
-	*saccades
-	signal   *sideSignal
-	finder   *finder
-	position position
-	pending  glance // found, but waiting for a disturbance to pass
+// A saccadeDetector finds and classifies the movements of one stream.
+type saccadeDetector struct {
+	*saccadeModel
+	signal     *sideSignal
+	peakFinder *peakFinder
+	position   position
+	pending    glance // found, but waiting for a disturbance to pass
 }
 
-func newFollower(s *saccades, f *front) *follower {
-	return &follower{saccades: s, signal: newSideSignal(f), finder: newFinder(s.Template)}
+// quickThreshold raises the threshold for the low-latency step filter, which averages out less noise.
+// At this factor, still eyes on the simulator give as few false movements as with the whole filter.
+const quickThreshold = 1.15
+
+func newSaccadeDetector(s *saccadeModel, f *preprocessor, lowLatency bool) *saccadeDetector {
+	if lowLatency && !s.Template.Pulse {
+		raised := *s
+		raised.Threshold *= quickThreshold
+		s = &raised
+	}
+	return &saccadeDetector{saccadeModel: s, signal: newSideSignal(f), peakFinder: newPeakFinder(s.Template, lowLatency)}
 }
 
-func (f *follower) reset() {
+func (f *saccadeDetector) reset() {
 	f.signal.reset()
-	f.finder.reset()
+	f.peakFinder.reset()
 	f.position, f.pending = position{}, glance{}
 }
 
@@ -112,12 +124,12 @@ func (f *follower) reset() {
 const implausible = 12
 
 // step returns the movement that the step confirms, if its size is not zero.
-func (f *follower) step(now float64) (g glance, fault string) {
+func (f *saccadeDetector) step(now float64) (g glance, fault string) {
 	x, start, fault := f.signal.step()
 	clean := f.signal.clean()
 	disturbed := clean < min(now, float64(f.Template.span())/sideRate)
 	for i, v := range x {
-		p, ok := f.finder.push(start+float64(i)/sideRate, v)
+		p, ok := f.peakFinder.push(start+float64(i)/sideRate, v)
 		if !ok {
 			continue
 		}
@@ -134,10 +146,10 @@ func (f *follower) step(now float64) (g glance, fault string) {
 }
 
 // score returns the filter's output in thresholds, or NaN.
-func (f *follower) score() float64 {
-	if !f.finder.ready() {
+func (f *saccadeDetector) score() float64 {
+	if !f.peakFinder.ready() {
 		return math.NaN()
 	}
-	y := f.finder.output.Samples()
-	return f.Polarity * y[len(y)-1] / f.limit(f.finder.noiseLevel())
+	y := f.peakFinder.output.Samples()
+	return f.Polarity * y[len(y)-1] / f.limit(f.peakFinder.noiseLevel())
 }

@@ -28,24 +28,24 @@ const (
 	// scale of ratios, since the movements may or may not have changed with it.
 	adaptation = 0.5
 
-	// haste is the F1 that is given up to decide a second sooner.
-	haste = 0.01
+	// latencyPenalty is the F1 that is given up to decide a second sooner.
+	latencyPenalty = 0.01
 )
 
 // A track is the difference between the sides throughout a training recording.
 type track struct {
-	marks
+	groundTruth
 	start   float64
 	samples []float64
 }
 
-func newTrack(ctx context.Context, r *device.Recording, m *montage, labels marks) (track, error) {
-	f, err := newFront(r.Channels, m.only(heog, left, right), false)
+func newTrack(ctx context.Context, r *device.Recording, m *montage, labels groundTruth) (track, error) {
+	f, err := newPreprocessor(r.Channels, m.only(heog, left, right), false)
 	if err != nil {
 		return track{}, err
 	}
 	signal := newSideSignal(f)
-	t := track{marks: labels, start: -signal.plus.Delay}
+	t := track{groundTruth: labels, start: -signal.plus.Delay}
 	err = f.Replay(r, func() error {
 		x, _, _ := signal.step()
 		t.samples = append(t.samples, x...)
@@ -56,7 +56,7 @@ func newTrack(ctx context.Context, r *device.Recording, m *montage, labels marks
 
 func (t track) peaks(shape template) []peak {
 	var peaks []peak
-	f := newFinder(shape)
+	f := newPeakFinder(shape, false)
 	for i, v := range t.samples {
 		if p, ok := f.push(t.start+float64(i)/sideRate, v); ok {
 			peaks = append(peaks, p)
@@ -65,12 +65,12 @@ func (t track) peaks(shape template) []peak {
 	return peaks
 }
 
-// A trial is how one template fares on the training tracks.
-type trial struct {
-	saccades
+// A candidate is how one template fares on the training tracks.
+type candidate struct {
+	saccadeModel
 	hits  [][]hit // of each track
 	found int
-	merit float64
+	score float64
 }
 
 // A hit is a labelled movement with its peak.
@@ -79,8 +79,8 @@ type hit struct {
 	move move
 }
 
-func fitSaccades(ctx context.Context, tracks []track, progress func(float64)) (*saccades, error) {
-	var best trial
+func fitSaccades(ctx context.Context, tracks []track, progress func(float64)) (*saccadeModel, error) {
+	var best candidate
 	for i, shape := range templates {
 		peaks := make([][]peak, len(tracks))
 		for j, t := range tracks {
@@ -89,23 +89,23 @@ func fitSaccades(ctx context.Context, tracks []track, progress func(float64)) (*
 			}
 			peaks[j] = t.peaks(shape)
 		}
-		t := trial{saccades: saccades{Template: shape, Adaptation: adaptation}}
+		t := candidate{saccadeModel: saccadeModel{Template: shape, Adaptation: adaptation}}
 		t.align(tracks, peaks)
 		t.match(tracks, peaks)
-		if best.found < leastMoves && t.found > best.found || t.found >= leastMoves && t.merit > best.merit {
+		if best.found < leastMoves && t.found > best.found || t.found >= leastMoves && t.score > best.score {
 			best = t
 		}
 		progress(float64(i+1) / float64(len(templates)))
 	}
 	if best.found < leastMoves {
-		return nil, shortage{fmt.Errorf("training needs %d labelled movements in usable signal, but has %d", leastMoves, best.found)}
+		return nil, tooLittleDataError{fmt.Errorf("training needs %d labelled movements in usable signal, but has %d", leastMoves, best.found)}
 	}
-	return &best.saccades, best.fitHoming(ctx)
+	return &best.saccadeModel, best.fitOutward(ctx)
 }
 
 // align finds the polarity and the lag from the largest peak near each label, which
 // may be a cue that the eyes took a while to obey.
-func (t *trial) align(tracks []track, peaks [][]peak) {
+func (t *candidate) align(tracks []track, peaks [][]peak) {
 	var same, opposite []float64
 	for i, track := range tracks {
 		for _, m := range track.moves {
@@ -120,7 +120,8 @@ func (t *trial) align(tracks []track, peaks [][]peak) {
 			}
 		}
 	}
-	if t.Polarity = 1; len(opposite) > len(same) {
+	t.Polarity = 1
+	if len(opposite) > len(same) {
 		t.Polarity, same = -1, opposite
 	}
 	if len(same) > 0 {
@@ -129,7 +130,7 @@ func (t *trial) align(tracks []track, peaks [][]peak) {
 }
 
 // match pairs labels with peaks, and sets the threshold.
-func (t *trial) match(tracks []track, peaks [][]peak) {
+func (t *candidate) match(tracks []track, peaks [][]peak) {
 	var (
 		wanted, spare []float64 // the strengths of peaks
 		labels        int
@@ -156,7 +157,8 @@ func (t *trial) match(tracks []track, peaks [][]peak) {
 		}
 		t.hits, labels = append(t.hits, hits), labels+len(track.moves)
 	}
-	if t.found = len(wanted); t.found == 0 {
+	t.found = len(wanted)
+	if t.found == 0 {
 		return
 	}
 	typical := features.Median(nil, wanted)
@@ -166,7 +168,7 @@ func (t *trial) match(tracks []track, peaks [][]peak) {
 			t.F1, t.Threshold = f1, share*typical
 		}
 	}
-	t.merit = t.F1 - haste*float64(t.Template.Width+t.Template.Hold)/sideRate
+	t.score = t.F1 - latencyPenalty*float64(t.Template.Width+t.Template.Hold)/sideRate
 }
 
 // passing counts the strengths above a threshold. Those near it count in part, so
@@ -183,8 +185,8 @@ func passing(strengths []float64, threshold float64) float64 {
 	return n
 }
 
-// fitHoming learns to tell outward movements from returns, if both are labelled.
-func (t *trial) fitHoming(ctx context.Context) error {
+// fitOutward learns to tell outward movements from returns, if both are labelled.
+func (t *candidate) fitOutward(ctx context.Context) error {
 	// A twin of each row has the position wrong, as it is after a missed movement.
 	// That gives the shape the last word where it tells the two apart.
 	const doubt = 0.06
@@ -209,7 +211,8 @@ func (t *trial) fitHoming(ctx context.Context) error {
 			p.take(h.glance, float64(class))
 		}
 	}
-	if t.Homing = byPosition; min(count[0], count[1]) < leastMoves {
+	t.Outward = byPosition
+	if min(count[0], count[1]) < leastMoves {
 		return nil
 	}
 	x := mat.NewDense(len(y), cues, rows)
@@ -227,7 +230,7 @@ func (t *trial) fitHoming(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	mat.Row(t.Homing[:cues], 0, c.Coefficients())
-	t.Homing[cues] = c.Intercepts()[0]
+	mat.Row(t.Outward[:cues], 0, c.Coefficients())
+	t.Outward[cues] = c.Intercepts()[0]
 	return nil
 }

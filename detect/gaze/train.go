@@ -26,7 +26,7 @@ type Settings struct {
 	Decider Decider
 
 	// Fit, if not nil, selects the paper's configuration with the caller's own
-	// classifiers as the decider. Such a model cannot be saved.
+	// classifiers as the decider. The model can be saved if they are of package svm, mlp or regress.
 	//
 	// For the eyelid it gets rows of 128 samples, in class 0 for open and 1 for closed.
 	// For movements it gets 128 of the left lead and 128 of the right, in class 0 for
@@ -77,8 +77,8 @@ func train(ctx context.Context, recordings []*device.Recording, s Settings) (*Mo
 		fitEyelid, fitMovement = m.body.Paper.fitEyelid, m.body.Paper.fitMovement
 	}
 	for i, half := range []struct {
-		course
-		fit    func(context.Context, []lesson, Settings, func(float64)) error
+		trainingSet
+		fit    func(context.Context, []trainingRecording, Settings, func(float64)) error
 		reason *string
 	}{{eyelid, fitEyelid, &m.body.NoEyelid}, {movement, fitMovement, &m.body.NoMovement}} {
 		progress := func(done float64) {
@@ -88,14 +88,14 @@ func train(ctx context.Context, recordings []*device.Recording, s Settings) (*Mo
 		}
 		err := half.lack
 		if err == nil {
-			err = half.fit(ctx, half.lessons, s, progress)
+			err = half.fit(ctx, half.recordings, s, progress)
 		}
-		if _, short := errors.AsType[shortage](err); short {
+		if _, short := errors.AsType[tooLittleDataError](err); short {
 			*half.reason = err.Error()
 		} else if err != nil {
 			return nil, err
 		} else {
-			leads := *half.lessons[0].montage
+			leads := *half.recordings[0].montage
 			leads.narrow(i == 0, i == 1, s.Paper)
 			for role, label := range stream.Labels(leads[:]) {
 				m.roles[role] = cmp.Or(label, "unnamed")
@@ -109,27 +109,27 @@ func train(ctx context.Context, recordings []*device.Recording, s Settings) (*Mo
 	return m, nil
 }
 
-func (b *body) fitEyelid(ctx context.Context, lessons []lesson, _ Settings, progress func(float64)) error {
+func (b *body) fitEyelid(ctx context.Context, recordings []trainingRecording, _ Settings, progress func(float64)) error {
 	var e rhythm.Examples
-	for i, l := range lessons {
+	for i, l := range recordings {
 		if err := e.AddRecording(ctx, l.Recording, stream.Used(l.only(eyelidRoles...)[:])); err != nil {
 			return l.wrap(err)
 		}
-		progress(float64(i+1) / float64(len(lessons)+1))
+		progress(float64(i+1) / float64(len(recordings)+1))
 	}
 	model, err := e.Fit()
 	if err != nil {
-		return shortage{err}
+		return tooLittleDataError{err}
 	}
 	b.Eyelid = model
 	return nil
 }
 
-func (b *body) fitMovement(ctx context.Context, lessons []lesson, _ Settings, progress func(float64)) error {
-	tracks := make([]track, len(lessons))
+func (b *body) fitMovement(ctx context.Context, recordings []trainingRecording, _ Settings, progress func(float64)) error {
+	tracks := make([]track, len(recordings))
 	var err error
-	for i, l := range lessons {
-		if tracks[i], err = newTrack(ctx, l.Recording, l.montage, l.marks); err != nil {
+	for i, l := range recordings {
+		if tracks[i], err = newTrack(ctx, l.Recording, l.montage, l.groundTruth); err != nil {
 			return l.wrap(err)
 		}
 	}

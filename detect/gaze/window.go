@@ -10,19 +10,8 @@ import (
 	"github.com/vigil/vigil/internal/stream"
 )
 
-const (
-	paperRate = 256
-	size      = 128 // samples in a window, and from one to the next
-	nudge     = 16  // samples by which the alpha rhythm shifts a window
-	maxShift  = 64  // samples either way; every decision waits for as many
-	extent    = size + 2*maxShift
-
-	order    = 4   // of the Butterworth filters, on which the paper is silent
-	coupling = 0.3 // Hz; the paper leaves offset and drift to its amplifier
-
-	// emptyVariance is that in µV² below which a band holds no EEG.
-	emptyVariance = 0.01
-)
+// emptyVariance is that in µV² below which a band holds no EEG.
+const emptyVariance = 0.01
 
 // A band is the filtered past of one derivation.
 type band struct {
@@ -34,7 +23,7 @@ type band struct {
 }
 
 func newBand(d derivation, f *filter.IIR) *band {
-	return &band{derivation: d, filter: f.Stream(), past: stream.NewWindow(extent + nudge), buf: make([]float64, 0, paperRate)}
+	return &band{derivation: d, filter: f.Stream(), past: stream.NewWindow(extent + shiftStep), buf: make([]float64, 0, paperRate)}
 }
 
 func (b *band) reset() {
@@ -53,7 +42,9 @@ func (b *band) push(now float64) {
 }
 
 // view returns the samples over which a window may move.
-func (b *band) view() []float64 { return b.past.Samples()[nudge-max(0, min(b.ahead, nudge)):][:extent] }
+func (b *band) view() []float64 {
+	return b.past.Samples()[shiftStep-max(0, min(b.ahead, shiftStep)):][:extent]
+}
 
 // state reports whether the view can be trusted and, if not, any fault.
 func (b *band) state() (ok bool, fault string) {
@@ -63,7 +54,8 @@ func (b *band) state() (ok bool, fault string) {
 
 // alphaState is state for a band of alpha, of which any EEG or EOG has a little.
 func (b *band) alphaState() (ok bool, fault string) {
-	if ok, fault = b.state(); ok && features.Variance(b.view()[extent-maxShift:]) < emptyVariance {
+	ok, fault = b.state()
+	if ok && features.Variance(b.view()[extent-maxShift:]) < emptyVariance {
 		return false, pipeline.NoEEG
 	}
 	return ok, fault
@@ -81,9 +73,9 @@ type window struct {
 	rise         float64 // right less left at the peak
 }
 
-// A slider makes the paper's windows.
-type slider struct {
-	*front
+// A shiftingWindower makes the paper's windows.
+type shiftingWindower struct {
+	*preprocessor
 	alpha, left, right *band // left is nil for one HEOG channel
 	probe              *band // alpha between the sides, which shows whether they hold EEG
 	bands              []*band
@@ -92,9 +84,9 @@ type slider struct {
 	row                [2 * size]float64
 }
 
-func newSlider(f *front, threshold float64) (*slider, error) {
-	alpha, errAlpha := filter.BandPass(order, 8, 13, paperRate)
-	low, errLow := filter.LowPass(order, 3, paperRate)
+func newShiftingWindower(f *preprocessor, threshold float64) (*shiftingWindower, error) {
+	alpha, errAlpha := filter.BandPass(order, alphaLow, alphaHigh, paperRate)
+	low, errLow := filter.LowPass(order, deltaHigh, paperRate)
 	high, errHigh := filter.HighPass(1, coupling, paperRate)
 	if err := cmp.Or(errAlpha, errLow, errHigh); err != nil {
 		return nil, err
@@ -103,7 +95,7 @@ func newSlider(f *front, threshold float64) (*slider, error) {
 	if err != nil {
 		return nil, err
 	}
-	s := &slider{front: f, threshold: threshold, alphaDelay: alpha.Delay(10), delay: low.Delay(1)}
+	s := &shiftingWindower{preprocessor: f, threshold: threshold, alphaDelay: alpha.Delay(10), delay: low.Delay(1)}
 	add := func(role int, minus *pipeline.Signal, design *filter.IIR) *band {
 		if f.signal[role] == nil {
 			return nil
@@ -120,14 +112,14 @@ func newSlider(f *front, threshold float64) (*slider, error) {
 	return s, nil
 }
 
-func (s *slider) reset() {
+func (s *shiftingWindower) reset() {
 	for _, b := range s.bands {
 		b.reset()
 	}
 }
 
 // step returns a window twice a second. Its slices are valid until the next step.
-func (s *slider) step() (w window, due bool) {
+func (s *shiftingWindower) step() (w window, due bool) {
 	for _, b := range s.bands {
 		b.push(s.Time())
 	}
@@ -159,7 +151,8 @@ func (s *slider) step() (w window, due bool) {
 				}
 			}
 			w.peak, w.height = origin+float64(peak)/paperRate-s.delay, math.Abs(l[peak])+math.Abs(r[peak])
-			if w.rise = r[peak]; s.left != nil {
+			w.rise = r[peak]
+			if s.left != nil {
 				w.rise -= l[peak]
 			}
 		}
@@ -173,10 +166,10 @@ func (s *slider) step() (w window, due bool) {
 
 // pastChange returns the start of the window, shifted for as long as its two ends
 // differ in alpha.
-func (s *slider) pastChange(alpha []float64) int {
+func (s *shiftingWindower) pastChange(alpha []float64) int {
 	start := maxShift
-	for ; start < 2*maxShift; start += nudge {
-		first, last := features.MeanAbs(alpha[start:][:nudge]), features.MeanAbs(alpha[start+size-nudge:][:nudge])
+	for ; start < 2*maxShift; start += shiftStep {
+		first, last := features.MeanAbs(alpha[start:][:shiftStep]), features.MeanAbs(alpha[start+size-shiftStep:][:shiftStep])
 		if math.Abs(first-last) <= s.threshold {
 			break
 		}
@@ -184,15 +177,16 @@ func (s *slider) pastChange(alpha []float64) int {
 	return start
 }
 
-func (s *slider) sides() (l, r []float64) {
+func (s *shiftingWindower) sides() (l, r []float64) {
 	return cmp.Or(s.left, s.right).view(), s.right.view()
 }
 
-func (s *slider) sidesState() (ok bool, fault string) {
+func (s *shiftingWindower) sidesState() (ok bool, fault string) {
 	if s.right == nil {
 		return false, ""
 	}
-	if ok, fault = s.probe.alphaState(); !ok {
+	ok, fault = s.probe.alphaState()
+	if !ok {
 		return false, fault
 	}
 	return s.right.state() // for the reference

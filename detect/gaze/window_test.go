@@ -22,7 +22,7 @@ func slideOver(t *testing.T, o2, c4 func(t float64) float64, f func(window)) {
 	}
 	m, err := search{paper: true}.assign(r.Channels)
 	require.NoError(t, err)
-	require.NoError(t, lesson{Recording: r}.slide(t.Context(), m, 10, f))
+	require.NoError(t, trainingRecording{Recording: r}.slide(t.Context(), m, 10, f))
 }
 
 func pulse(at float64) func(float64) float64 {
@@ -50,7 +50,7 @@ func TestAChangeOfAlphaShiftsAWindowWithinBounds(t *testing.T) {
 		for i := maxShift + change; i < extent; i++ {
 			alpha[i] = 30
 		}
-		require.Equal(t, maxShift+want, (&slider{threshold: 10}).pastChange(alpha), change)
+		require.Equal(t, maxShift+want, (&shiftingWindower{threshold: 10}).pastChange(alpha), change)
 	}
 }
 
@@ -60,8 +60,23 @@ func TestAlphaTakesPrecedenceOverAPulse(t *testing.T) {
 	slideOver(t, closing, pulse(3.3), func(w window) {
 		if w.sides != nil && w.height > 40 {
 			found++
-			require.Less(t, tallest(w.sides[:size], w.sides[size:], 0, size), size/2-nudge)
+			require.Less(t, tallest(w.sides[:size], w.sides[size:], 0, size), size/2-shiftStep)
 		}
 	})
 	require.Equal(t, 1, found)
+}
+
+func TestVarianceTestsBothLeads(t *testing.T) {
+	sides := make([]float64, 2*size)
+	for i := range size {
+		sign := float64(1 - 2*(i%2))
+		sides[i], sides[size+i] = 5*sign, 4*sign // variances of about 25 and 16
+	}
+	var work [size]float64
+	s := stage{Variance: []float64{leftMoving: 30, leftOutward: 60, rightMoving: 10, rightOutward: 20}}
+	require.Equal(t, still, s.move(&work, sides), "a model of version 1 tests only the larger")
+	s.Joint = true
+	require.Equal(t, leftToCenter, s.move(&work, sides))
+	s.Variance[leftMoving] = 10
+	require.Equal(t, rightToCenter, s.move(&work, sides), "if both pass, the larger decides")
 }

@@ -31,14 +31,16 @@ var program = cli.Program{
 func main() { program.Main() }
 
 var (
-	deciders  = []gaze.Decider{gaze.Variance, gaze.CTM, gaze.SVM, gaze.MLP}
-	movements = []detect.Kind{detect.CenterToLeft, detect.CenterToRight, detect.LeftToCenter, detect.RightToCenter}
-	wearer    = sim.Person{Alpha: 30}
-	decider   gaze.Decider
+	deciders   = []gaze.Decider{gaze.Variance, gaze.CTM, gaze.SVM, gaze.MLP}
+	movements  = []detect.Kind{detect.CenterToLeft, detect.CenterToRight, detect.LeftToCenter, detect.RightToCenter}
+	wearer     = sim.Person{Alpha: 30}
+	decider    gaze.Decider
+	lowLatency bool
 )
 
 func flags(f *flag.FlagSet) {
 	decider = 0
+	f.BoolVar(&lowLatency, "low-latency", false, "report movements within 0.4 s of their end; not with -paper")
 	f.Func("decider", "use the paper's configuration with this `decider`: variance (that of -paper), ctm, svm or mlp", func(name string) error {
 		i := slices.IndexFunc(deciders, func(d gaze.Decider) bool { return strings.EqualFold(d.String(), name) })
 		if i < 0 {
@@ -59,6 +61,9 @@ func run(ctx context.Context, c *cli.Command) error {
 		if c.Paper || decider != 0 {
 			c.Caveat("-paper and -decider have no effect on the experiment, which compares all the deciders")
 		}
+		if lowLatency {
+			c.Caveat("-low-latency has no effect on the experiment; add -in or -json")
+		}
 		return experiment(ctx, c)
 	}
 	model, err := chooseModel(ctx, c)
@@ -68,7 +73,7 @@ func run(ctx context.Context, c *cli.Command) error {
 	if err != nil || c.SaveOnly() {
 		return err
 	}
-	options := gaze.Options{Roles: c.Roles}
+	options := gaze.Options{Roles: c.Roles, LowLatency: lowLatency}
 	if c.IsFolder() {
 		return cli.Survey(ctx, c, model.NewDetector, options)
 	}

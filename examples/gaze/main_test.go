@@ -74,3 +74,10 @@ func TestErrors(t *testing.T) {
 	clitest.Fails(t, program, 2, "the deciders are", "-decider", "oracle")
 	clitest.Fails(t, program, 2, `no role "nose"`, "-channels", "nose=O2")
 }
+
+func TestLowLatencyFlag(t *testing.T) {
+	in := clitest.File(t, sim.Settings{Channels: []string{"HEOG"}, Dropouts: sim.Off, Script: sim.GazeTrials(1)})
+	usual, quick := clitest.Events(t, program, "-in", in), clitest.Events(t, program, "-in", in, "-low-latency")
+	require.Equal(t, usual[0].Kind, quick[0].Kind)
+	require.Less(t, quick[0].Time, usual[0].Time-0.2)
+}

@@ -37,23 +37,40 @@ func (t template) check() error {
 // span returns the number of samples on which a peak rests.
 func (t template) span() int { return 2*(t.Width+t.Hold) + 1 }
 
-// taps returns the filter that measures the height of t at the given width.
-func (t template) taps(width int) []float64 {
-	taps := make([]float64, 2*width+1)
-	for i := range width {
-		taps[i], taps[2*width-i] = -1/float64(width), 1/float64(width)
+// The samples that a low-latency peakFinder waits for: in the filter after its middle, and then to
+// confirm a peak. A pulse may wait longer than a step, since it ends well after its peak.
+// These are about the most that leave 0.4 s for resampling, which takes up to 0.2 s.
+const (
+	quickStepAhead, quickStepConfirm   = 5, 2
+	quickPulseAhead, quickPulseConfirm = 20, 6
+)
+
+// taps returns the filter that measures the height of t at the given width. It reaches
+// no more than ahead samples past its middle.
+func (t template) taps(width, ahead int) []float64 {
+	ahead = min(ahead, width)
+	taps := make([]float64, width+1+ahead)
+	for i := range taps {
+		switch {
+		case t.Pulse:
+			// A Ricker wavelet, whose broad flanks take off the slow background.
+			u := rickerReach * float64(i-width) / float64(width)
+			taps[i] = (1 - u*u) * math.Exp(-u*u/2)
+		case i < width:
+			taps[i] = -1 / float64(width)
+		case i > width:
+			taps[i] = 1 / float64(ahead)
+		}
 	}
 	if t.Pulse {
-		// A Ricker wavelet, whose broad flanks take off the slow background.
-		for i := range taps {
-			u := 3.3 * float64(i-width) / float64(width)
-			taps[i] = (1 - u*u) * math.Exp(-u*u/2)
-		}
 		floats.AddConst(-features.Mean(taps), taps)
 		floats.Scale(1/floats.Dot(taps, taps), taps)
 	}
 	return taps
 }
+
+// rickerReach is the half-width of a pulse's filter in standard deviations, where it has all but died away.
+const rickerReach = 3.3
 
 // A peak is an extreme of the filter's output, which may be a movement.
 type peak struct {
@@ -70,29 +87,37 @@ const (
 	leastNoise   = 0.05 // µV
 )
 
-// A finder filters one signal at sideRate by a template, and picks the peaks.
-type finder struct {
+// A peakFinder filters one signal at sideRate by a template, and picks the peaks.
+type peakFinder struct {
 	template
+	ahead, confirm int // samples after a peak: in the filter, and then in which none may be larger
 	wide, narrow   []float64
 	signal, output stream.Window
 	drift, noise   median
 	run            int     // samples since the last gap
 	earlier        float64 // the mean of the stride before this one
-	echo           glance  // the peak whose rebound is largest
+	rebound        glance  // the peak whose rebound is largest
 }
 
-func newFinder(t template) *finder {
-	f := &finder{
-		template: t, wide: t.taps(t.Width), narrow: t.taps(t.Width / 2),
-		signal: stream.NewWindow(2*t.Width + 1 + t.Hold), output: stream.NewWindow(2*t.Hold + 1),
+func newPeakFinder(t template, lowLatency bool) *peakFinder {
+	ahead, confirm := t.Width, t.Hold
+	switch {
+	case lowLatency && t.Pulse:
+		ahead, confirm = min(ahead, quickPulseAhead), min(confirm, quickPulseConfirm)
+	case lowLatency:
+		ahead, confirm = min(ahead, quickStepAhead), min(confirm, quickStepConfirm)
+	}
+	f := &peakFinder{
+		template: t, ahead: ahead, confirm: confirm, wide: t.taps(t.Width, ahead), narrow: t.taps(t.Width/2, ahead),
+		signal: stream.NewWindow(t.Width + 1 + ahead + confirm), output: stream.NewWindow(t.Hold + 1 + confirm),
 		drift: newMedian(driftSeconds * sideRate / stride), noise: newMedian(noiseSeconds * sideRate / stride),
 	}
 	f.reset()
 	return f
 }
 
-func (f *finder) reset() {
-	f.run, f.echo = 0, glance{}
+func (f *peakFinder) reset() {
+	f.run, f.rebound = 0, glance{}
 	f.noise.reset()
 	f.drift.reset()
 	// A movement in the first second must not pass for drift.
@@ -101,12 +126,18 @@ func (f *finder) reset() {
 	}
 }
 
-// ready reports whether the finder has seen enough since the last gap.
-func (f *finder) ready() bool { return f.run >= f.span() && len(f.noise.sorted) >= leastStrides }
+// ready reports whether the peakFinder has seen enough since the last gap.
+func (f *peakFinder) ready() bool {
+	least := leastStrides
+	if f.ahead < f.Width {
+		least *= 2 // a shortened filter leaves less room for a noise level that is too low
+	}
+	return f.run >= f.span() && len(f.noise.sorted) >= least
+}
 
 // push takes the sample of time t, or NaN for a gap, and returns the peak that it
 // confirms, if any.
-func (f *finder) push(t, v float64) (peak, bool) {
+func (f *peakFinder) push(t, v float64) (peak, bool) {
 	if math.IsNaN(v) {
 		f.run = 0
 		return peak{}, false
@@ -114,7 +145,8 @@ func (f *finder) push(t, v float64) (peak, bool) {
 	f.signal.Push(v)
 	x := f.signal.Samples()
 	// The count is bounded, and keeps its place in the stride.
-	if f.run++; f.run >= f.span()+stride {
+	f.run++
+	if f.run >= f.span()+stride {
 		f.run -= stride
 	}
 	if f.run%stride == 0 {
@@ -127,42 +159,36 @@ func (f *finder) push(t, v float64) (peak, bool) {
 	if f.run < len(f.wide) {
 		return peak{}, false
 	}
-	y := vec.Dot(f.wide, x[f.Hold:])
+	y := vec.Dot(f.wide, x[f.confirm:])
 	if f.run%stride == 0 {
 		f.drift.add(y)
 	}
 	f.output.Push(y - f.drift.value())
-	if !f.ready() || !peaksInMiddle(f.output.Samples()) {
+	if !f.ready() || !peaksAt(f.output.Samples(), f.Hold) {
 		return peak{}, false
 	}
 
 	height := f.output.Samples()[f.Hold]
 	sharpness := vec.Dot(f.narrow, x[f.Width-f.Width/2:][:len(f.narrow)]) / height
-	g := glance{time: t - float64(f.Width+f.Hold)/sideRate, size: height, sharpness: max(0, min(sharpness, 2))}
+	g := glance{time: t - float64(f.ahead+f.confirm)/sideRate, size: height, sharpness: max(0, min(sharpness, 2))}
 	p := peak{glance: g, excess: math.Abs(height), noise: f.noiseLevel()}
-	echo := f.echo.size * math.Exp(f.echo.time-g.time)
-	if echo*height < 0 {
-		p.excess -= f.Rebound * math.Abs(echo)
+	rebound := f.rebound.size * math.Exp(f.rebound.time-g.time)
+	if rebound*height < 0 {
+		p.excess -= f.Rebound * math.Abs(rebound)
 	}
-	if math.Abs(height) > math.Abs(echo) {
-		f.echo = g
+	if math.Abs(height) > math.Abs(rebound) {
+		f.rebound = g
 	}
 	return p, p.excess > 0
 }
 
-func (f *finder) noiseLevel() float64 { return max(f.noise.value(), leastNoise) }
+func (f *peakFinder) noiseLevel() float64 { return max(f.noise.value(), leastNoise) }
 
-// peaksInMiddle reports whether the middle of x is the first of its largest
-// magnitudes.
-func peaksInMiddle(x []float64) bool {
-	mid := len(x) / 2
-	top := math.Abs(x[mid])
-	for i := 1; i <= mid; i++ {
-		if math.Abs(x[mid-i]) >= top || math.Abs(x[mid+i]) > top {
-			return false
-		}
-	}
-	return true
+// peaksAt reports whether x[at] is the first of the largest magnitudes of x.
+func peaksAt(x []float64, at int) bool {
+	top := math.Abs(x[at])
+	return !slices.ContainsFunc(x[at+1:], func(v float64) bool { return math.Abs(v) > top }) &&
+		!slices.ContainsFunc(x[:at], func(v float64) bool { return math.Abs(v) >= top })
 }
 
 // A median is that of the newest values of a series.

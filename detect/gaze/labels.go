@@ -17,14 +17,14 @@ type mark struct {
 	move move
 }
 
-// marks are the labels of one recording.
-type marks struct {
+// A groundTruth holds the labels of one recording.
+type groundTruth struct {
 	moves []mark // in order
 	eyes  stream.Timeline
 }
 
-func newMarks(labels []device.Label) marks {
-	m := marks{eyes: stream.NewTimeline(labels, detect.Open, detect.Closed)}
+func newGroundTruth(labels []device.Label) groundTruth {
+	m := groundTruth{eyes: stream.NewTimeline(labels, detect.Open, detect.Closed)}
 	for _, l := range labels {
 		if i := slices.Index(moveKinds[:], stream.KindOf(l)); i > 0 && !math.IsNaN(l.Onset) {
 			m.moves = append(m.moves, mark{l.Onset, move(i)})
@@ -44,7 +44,7 @@ const (
 )
 
 // quiet reports whether a peak at t that is no labelled movement is known to be none.
-func (m marks) quiet(t float64) bool {
+func (m groundTruth) quiet(t float64) bool {
 	i := sort.Search(len(m.moves), func(i int) bool { return m.moves[i].time >= t-reach })
 	return i < len(m.moves) && m.moves[i].time <= t+reach && !m.eyes.Ignores(t-slack, t+slack)
 }

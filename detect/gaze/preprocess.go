@@ -11,14 +11,14 @@ import (
 // steps is the number of steps a second.
 const steps = 16
 
-// A front brings the leads of a montage to the rates at which they are used, for
+// A preprocessor brings the leads of a montage to the rates at which they are used, for
 // training and detection alike.
-type front struct {
+type preprocessor struct {
 	*pipeline.Input
 	signal [roleCount]*pipeline.Signal // nil for an empty role
 }
 
-func newFront(channels []device.Channel, m *montage, paper bool) (*front, error) {
+func newPreprocessor(channels []device.Channel, m *montage, paper bool) (*preprocessor, error) {
 	var taps []pipeline.Tap
 	for role, lead := range m {
 		tap := pipeline.Tap{Lead: lead, Rate: rhythm.Rate}
@@ -35,7 +35,7 @@ func newFront(channels []device.Channel, m *montage, paper bool) (*front, error)
 	if err != nil {
 		return nil, err
 	}
-	f := &front{Input: in}
+	f := &preprocessor{Input: in}
 	signals := in.Signals
 	for role := range m {
 		if m.has(role) {
@@ -61,7 +61,7 @@ type derivation struct{ plus, minus *pipeline.Signal }
 
 // sides returns the derivation that rises as the eyes turn right, if the leads are
 // the usual way round.
-func (f *front) sides() derivation {
+func (f *preprocessor) sides() derivation {
 	if s := f.signal[heog]; s != nil {
 		return derivation{plus: s}
 	}

@@ -12,8 +12,8 @@ import (
 // doubtful is the F1 in training below which movements come with a notice.
 const doubtful = 0.7
 
-// mount returns the leads on which m runs, and notices of what it cannot tell there.
-func (m *Model) mount(channels []device.Channel, chosen detect.Roles) (leads *montage, notices []string, err error) {
+// resolveChannels returns the leads on which m runs, and notices of what it cannot tell there.
+func (m *Model) resolveChannels(channels []device.Channel, chosen detect.Roles) (leads *montage, notices []string, err error) {
 	b := &m.body
 	if !b.tellsEyelid() && !b.tellsMovement() {
 		return nil, nil, errors.New("the model is empty")
@@ -22,7 +22,8 @@ func (m *Model) mount(channels []device.Channel, chosen detect.Roles) (leads *mo
 	if leads, err = s.assign(channels); err != nil {
 		return nil, nil, err
 	}
-	if leads.narrow(b.tellsEyelid(), b.tellsMovement(), s.paper); b.Population != nil {
+	leads.narrow(b.tellsEyelid(), b.tellsMovement(), s.paper)
+	if b.Population != nil {
 		leads.drop(reference)
 	}
 	noEyelid, noMovement := b.NoEyelid, b.NoMovement
