@@ -12,19 +12,19 @@ import (
 // A calibration holds the training recordings of the default configuration.
 type calibration []session
 
-// A session is what a front made of one recording.
+// A session is what a preprocessor made of one recording.
 type session struct {
-	truth
+	groundTruth
 	changes []float64
 	delay   float64
 }
 
-func (c *calibration) add(ctx context.Context, r *device.Recording, leads []detect.Lead, t truth) error {
-	f, err := newFront(r.Channels, leads, steps)
+func (c *calibration) add(ctx context.Context, r *device.Recording, leads []detect.Lead, t groundTruth) error {
+	f, err := newPreprocessor(r.Channels, leads, steps)
 	if err != nil {
 		return err
 	}
-	s := session{truth: t, delay: f.delay()}
+	s := session{groundTruth: t, delay: f.delay()}
 	err = f.Replay(r, func() error {
 		changes, _ := f.step()
 		ignored := t.Ignores(f.Time()-1.0/steps-s.delay, f.Time()-s.delay)
@@ -63,17 +63,17 @@ type outcome struct {
 	edges, found int
 	score        float64   // the confidence of the movements found, less that of false ones
 	closings     []float64 // the heights of those found
-	learnt       wearer    // by the end
+	learnt       profile   // by the end
 }
 
 // replay runs a tracker that starts from w over the sessions.
-func (c calibration) replay(w wearer) outcome {
+func (c calibration) replay(w profile) outcome {
 	var o outcome
 	for _, s := range c {
 		t, found := newTracker(w), make([]bool, len(s.edges))
 		for i, change := range s.changes {
 			if m := t.push(seconds(i)-s.delay, change); m.kind != "" {
-				o.add(m, s.truth, found)
+				o.add(m, s.groundTruth, found)
 			}
 		}
 		o.edges += len(s.edges)
@@ -83,7 +83,7 @@ func (c calibration) replay(w wearer) outcome {
 	return o
 }
 
-func (o *outcome) add(m movement, t truth, found []bool) {
+func (o *outcome) add(m movement, t groundTruth, found []bool) {
 	amid := t.Over(m.onset-slack, m.onset+slack)
 	switch e := t.nearest(m.onset, m.kind); {
 	case e >= 0 && !found[e]:
@@ -102,25 +102,26 @@ func (o *outcome) add(m movement, t truth, found []bool) {
 // Jumps at the joins of a spliced recording can match its labels, but are seldom near
 // the size of a blink, as a closing is.
 func (o *outcome) convincing(polarity float64) bool {
+	const leastOfBlink = 0.55
 	return o.found >= 2 && 2*o.found > o.edges && 3*o.score > float64(o.edges) &&
-		o.learnt.Polarity*polarity > 0 && o.learnt.Closure > 0.55*o.learnt.Blink
+		o.learnt.Polarity*polarity > 0 && o.learnt.Closure > leastOfBlink*o.learnt.Blink
 }
 
-// fit returns the wearer that explains the labels best. If none explains most of their
+// fit returns the profile that explains the labels best. If none explains most of their
 // changes, it returns what the signal shows without them.
-func (c calibration) fit(ctx context.Context, progress func(done float64)) (wearer, error) {
+func (c calibration) fit(ctx context.Context, progress func(done float64)) (profile, error) {
 	var (
 		couplings = []float64{0, 0.5, 1, 1.5, 2, 3, 5, 8, 12}
-		unaided   = c.replay(anybody()).learnt
+		unaided   = c.replay(defaultProfile()).learnt
 		best, top = unaided, math.Inf(-1)
 	)
 	for i, coupling := range couplings {
 		for _, polarity := range []float64{surePolarity, -surePolarity} {
 			if err := ctx.Err(); err != nil {
-				return wearer{}, err
+				return profile{}, err
 			}
 			// A first pass takes whatever might be a closing, to learn its height.
-			w := wearer{Polarity: polarity, Coupling: coupling, Closure: leastClosing / 2}
+			w := profile{Polarity: polarity, Coupling: coupling, Closure: leastClosing / 2}
 			o := c.replay(w)
 			if len(o.closings) == 0 {
 				continue
@@ -130,7 +131,8 @@ func (c calibration) fit(ctx context.Context, progress func(done float64)) (wear
 			edges := float64(o.edges)
 
 			// Of couplings that do about as well, the one that blinks suggest is safest.
-			score := o.score - 0.12*edges*math.Abs(math.Log((1+coupling)/(1+unaided.Coupling)))
+			const couplingPenalty = 0.12 // of the score, for each edge and each factor of e between them
+			score := o.score - couplingPenalty*edges*math.Abs(math.Log((1+coupling)/(1+unaided.Coupling)))
 			if o.convincing(polarity) && score > top {
 				w.Blink = o.learnt.Blink
 				best, top = w, score

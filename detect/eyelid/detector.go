@@ -48,17 +48,17 @@ type Options struct {
 
 // A Detector follows one stream. It is a [detect.Observer].
 type Detector struct {
-	model   *Model
-	options Options
-	leads   []detect.Lead
-	front   *front
+	model        *Model
+	options      Options
+	leads        []detect.Lead
+	preprocessor *preprocessor
 
 	tracker tracker // in the default configuration
 
-	windower   *windower // in the paper's
+	extractor  *paperExtractor // in the paper's
 	classifier detect.Classifier
 	row        [featureCount]float64
-	voter      voter
+	debouncer  debouncer
 
 	gestures gestures
 	state    stream.State
@@ -80,22 +80,21 @@ func (m *Model) NewDetector(channels []device.Channel, o Options) (*Detector, er
 }
 
 func (m *Model) newDetector(channels []device.Channel, o Options) (d *Detector, err error) {
-	d = &Detector{model: m, classifier: m.own, options: o}
-	if d.classifier == nil {
-		d.classifier = m.body.classifier()
-	}
+	d = &Detector{model: m, classifier: m.body.classifier(), options: o}
 	switch {
 	case o.HeldClosure != 0 && !(o.HeldClosure >= shortestHold && o.HeldClosure <= longestHold):
 		err = fmt.Errorf("a held closure of %g s is not between %d and %d", o.HeldClosure, shortestHold, longestHold)
 	case o.LowLatency && d.classifier != nil:
 		err = errors.New("the paper's configuration has no low-latency option")
 	case m.body.Wearer != nil:
-		if d.leads, err = assign(channels, m.roles, o.Roles, 2); err == nil {
-			d.front, err = newFront(channels, d.leads, steps)
+		d.leads, err = assign(channels, m.roles, o.Roles, 2)
+		if err == nil {
+			d.preprocessor, err = newPreprocessor(channels, d.leads, steps)
 		}
 	case d.classifier != nil:
-		if d.leads, err = assign(channels, m.roles, o.Roles, 1); err == nil {
-			d.windower, d.front, err = newWindower(channels, d.leads[0])
+		d.leads, err = assign(channels, m.roles, o.Roles, 1)
+		if err == nil {
+			d.extractor, d.preprocessor, err = newPaperExtractor(channels, d.leads[0])
 		}
 	default:
 		err = errors.New("the model is empty")
@@ -134,38 +133,38 @@ func (d *Detector) Closed() float64 {
 }
 
 func (d *Detector) eyes() *eyes {
-	if d.windower != nil {
-		return &d.voter.eyes
+	if d.extractor != nil {
+		return &d.debouncer.eyes
 	}
 	return &d.tracker.best().eyes
 }
 
 // Reset implements [detect.Detector].
 func (d *Detector) Reset() {
-	d.front.reset()
-	if d.windower != nil {
-		d.windower.reset()
+	d.preprocessor.reset()
+	if d.extractor != nil {
+		d.extractor.Reset()
 	} else {
 		d.tracker = newTracker(d.model.body.Wearer.at(d.leads[0]))
 		d.tracker.lowLatency = d.options.LowLatency
 	}
 	d.gestures = gestures{}
-	d.voter, d.state, d.brokenAt, d.blink = voter{}, stream.State{}, 0, math.NaN()
+	d.debouncer, d.state, d.brokenAt, d.blink = debouncer{}, stream.State{}, 0, math.NaN()
 }
 
 // Process implements [detect.Detector].
 func (d *Detector) Process(dst []detect.Event, b *device.Block) []detect.Event {
-	for d.front.Feed(b); d.front.Next(); {
-		now := d.front.Time()
-		changes, fault := d.front.step()
+	for d.preprocessor.Feed(b); d.preprocessor.Next(); {
+		now := d.preprocessor.Time()
+		changes, fault := d.preprocessor.step()
 		if !unbroken(changes) {
 			d.brokenAt, d.gestures = now, gestures{}
 		}
-		if d.windower != nil {
+		if d.extractor != nil {
 			dst = d.report(dst, now, d.classify(now))
 		} else {
 			for i, change := range changes {
-				dst = d.report(dst, now, d.tracker.push(now-d.front.delay()-seconds(len(changes)-i), change))
+				dst = d.report(dst, now, d.tracker.push(now-d.preprocessor.delay()-seconds(len(changes)-i), change))
 				if d.options.Faint {
 					dst = d.report(dst, now, d.tracker.best().faint)
 				}
@@ -190,11 +189,12 @@ func (d *Detector) Process(dst []detect.Event, b *device.Block) []detect.Event {
 
 // classify takes the step's window in the paper's configuration.
 func (d *Detector) classify(now float64) movement {
-	if !d.windower.step(d.brokenAt < now) {
-		d.voter = voter{eyes: d.voter.eyes}
+	if !d.extractor.step(d.brokenAt < now) {
+		d.debouncer = debouncer{eyes: d.debouncer.eyes}
 		return movement{}
 	}
-	return d.voter.push(d.windower.start(now), d.classifier.Predict(d.windower.features(d.row[:], d.model.body.Features)))
+	start, _ := d.extractor.Span()
+	return d.debouncer.push(start, d.classifier.Predict(d.extractor.features(d.row[:], d.model.body.Features)))
 }
 
 func (d *Detector) report(dst []detect.Event, now float64, m movement) []detect.Event {

@@ -10,7 +10,8 @@
 // is a pulse and a closing or an opening is a step that lasts. It undoes the decay
 // of an AC-coupled amplifier, and measures heights against the noise and the wearer's
 // blinks. Untrained, it learns those and the lead's polarity as it runs. It decides
-// about 0.9 s after a movement starts, and is far more accurate.
+// about 0.9 s after a movement starts, and is far more accurate. [Options.LowLatency]
+// reports blinks sooner.
 //
 // # Roles
 //
@@ -18,12 +19,15 @@
 //	frontal2  optional: its twin on the other side, with the same polarity and rate
 //
 // The default configuration averages the two, and goes on with either if the other
-// fails. The paper's uses the first alone.
+// fails. The paper's uses the first alone. On a Muse, whose reference is on the forehead,
+// the default configuration takes TP9 and TP10.
 //
 // # Events
 //
 //	closing, opening  a movement, dated at its start, with a confidence as value
-//	blink             likewise, a closure of under half a second; the state stays open
+//	blink             likewise, a closure of under about 0.6 s; the state stays open
+//	double-blink      on request, two blinks, dated at the first, with the lesser confidence
+//	held-closure      on request, a long closure, with the date and confidence of its closing
 //	open, closed      the state, with the confidence of the movement behind it
 //	unknown           the state when the signal is bad
 //

@@ -135,6 +135,16 @@ func TestABlinkUndoesAMissedOpening(t *testing.T) {
 	require.Equal(t, detect.Blink, events[slices.Index(events, states[4])-1].Kind)
 }
 
+func TestOneLargeArtefactHidesNoBlinks(t *testing.T) {
+	r := detecttest.Record(t, session(2, []sim.Phase{open(3), shut(0.2), open(2), {Duration: 15}}))
+	want := len(only(detecttest.Run(t, eyelid.Builtin(), r), detect.Blink))
+	require.Greater(t, want, 2)
+	for i := range 64 {
+		r.Samples[0][3*256+i] += 900 * math.Sin(math.Pi*float64(i)/64)
+	}
+	require.Len(t, only(detecttest.Run(t, eyelid.Builtin(), r), detect.Blink), want)
+}
+
 func TestEitherLeadServes(t *testing.T) {
 	s := session(2, sim.Cues(8))
 	s.Channels = []string{"O2", "Fp2", "Fp1"}
@@ -163,6 +173,9 @@ func TestLeads(t *testing.T) {
 	builtin := eyelid.Builtin()
 	require.Equal(t, []string{"AF3", "AF4"}, labels(builtin, nil, "F7", "AF4", "F8", "AF3", "O1"))
 	require.Equal(t, []string{"F7", "F8"}, labels(builtin, nil, "F8", "F7"))
+	require.Equal(t, []string{"TP9", "TP10"}, labels(builtin, nil, "TP9", "AF7", "AF8", "TP10"))
+	require.Equal(t, []string{"AF7", "AF8"}, labels(builtin, nil, "TP9", "AF7", "AF8", "TP10", "Cz"))
+	require.Equal(t, []string{"AF7", "AF8"}, labels(builtin, detect.Roles{"frontal1": "AF7"}, "TP9", "AF7", "AF8", "TP10"))
 	require.Equal(t, []string{"Fp2"}, labels(builtin, nil, "Fp2", "VEOG"))
 	require.Equal(t, []string{"Fp1"}, labels(builtin, detect.Roles{"frontal2": ""}, "Fp1", "Fp2"))
 	require.Equal(t, []string{"VEOG"}, labels(builtin, detect.Roles{"frontal1": "VEOG"}, "Fp1", "Fp2", "VEOG"))

@@ -19,14 +19,14 @@ type edge struct {
 	kind detect.Kind // Closing or Opening
 }
 
-// A truth is what the labels of a recording say of the eyelids.
-type truth struct {
+// A groundTruth is what the labels of a recording say of the eyelids.
+type groundTruth struct {
 	stream.Timeline
 	edges []edge
 }
 
-func newTruth(labels []device.Label) truth {
-	t := truth{Timeline: stream.NewTimeline(labels, detect.Open, detect.Closed)}
+func newGroundTruth(labels []device.Label) groundTruth {
+	t := groundTruth{Timeline: stream.NewTimeline(labels, detect.Open, detect.Closed)}
 	for i := 1; i < len(t.Spans); i++ {
 		a, b := t.Spans[i-1], t.Spans[i]
 		e := edge{(a.End + b.Start) / 2, detect.Opening}
@@ -45,7 +45,7 @@ func newTruth(labels []device.Label) truth {
 
 // nearest returns the index of the nearest edge within slack of a time, or -1. Given
 // a kind, it passes over the edges of the other.
-func (t truth) nearest(time float64, kind detect.Kind) int {
+func (t groundTruth) nearest(time float64, kind detect.Kind) int {
 	best, gap := -1, slack
 	i := sort.Search(len(t.edges), func(i int) bool { return t.edges[i].time >= time-slack })
 	for ; i < len(t.edges) && t.edges[i].time <= time+slack; i++ {

@@ -1,7 +1,6 @@
 package eyelid
 
 import (
-	"errors"
 	"fmt"
 
 	"github.com/vigil/vigil/detect"
@@ -15,20 +14,20 @@ import (
 type Model struct {
 	roles detect.Roles
 	body  body
-	own   detect.Classifier // the caller's
 }
 
-// body is what a model file holds. Exactly one of its pointers is set, unless the
-// classifier is the caller's.
+// body is what a model file holds. Exactly one of its pointers is set.
 type body struct {
-	Wearer *wearer `json:"wearer,omitempty"`
+	Wearer *profile `json:"wearer,omitempty"`
 
 	Features []Feature       `json:"features,omitempty"`
 	Network  *mlp.Classifier `json:"network,omitempty"`
 	SVM      *svm.Classifier `json:"svm,omitempty"`
+
+	Fitted *modelfile.Classifier `json:"fitted,omitempty"` // by Settings.Fit; from version 2
 }
 
-var header = modelfile.Header{Method: "eyelid", Version: 1}
+var header = modelfile.Header{Method: "eyelid", Version: 2}
 
 // rate returns that to which the body's lead is resampled.
 func (b *body) rate() float64 {
@@ -45,13 +44,15 @@ func (b *body) classifier() detect.Classifier {
 		return b.Network
 	case b.SVM != nil:
 		return b.SVM
+	case b.Fitted != nil:
+		return b.Fitted.Classifier
 	}
 	return nil
 }
 
 // Builtin returns a model that needs no training. Its detectors learn the lead's
 // polarity, the amplifier's coupling and the size of a blink as they run.
-func Builtin() *Model { return &Model{body: body{Wearer: new(anybody())}} }
+func Builtin() *Model { return &Model{body: body{Wearer: new(defaultProfile())}} }
 
 // Calibrated reports whether the model has learnt from labelled movements. It has not
 // if the training signal showed fewer than two, or missed half of them. Such a model
@@ -69,12 +70,12 @@ func Load(name string) (*Model, error) { return modelfile.Load[Model](name) }
 // Save replaces the named file with the model, atomically.
 func (m *Model) Save(name string) error { return modelfile.Save(name, m) }
 
-// MarshalJSON encodes the model exactly. It fails if the classifier is the caller's.
+// MarshalJSON encodes the model exactly. It fails if the classifier is not of package svm, mlp or regress.
 func (m Model) MarshalJSON() ([]byte, error) {
-	if m.own != nil {
-		return nil, errors.New("eyelid: a model with the caller's own classifier cannot be saved")
-	}
 	h := header
+	if m.body.Fitted == nil {
+		h.Version = 1
+	}
 	h.Rate = m.body.rate()
 	return modelfile.Marshal(h, m.roles, m.body)
 }
@@ -95,7 +96,7 @@ func (m *Model) UnmarshalJSON(data []byte) error {
 
 func (b *body) check(rate float64) error {
 	parts := 0
-	for _, set := range []bool{b.Wearer != nil, b.Network != nil, b.SVM != nil} {
+	for _, set := range []bool{b.Wearer != nil, b.Network != nil, b.SVM != nil, b.Fitted != nil} {
 		if set {
 			parts++
 		}
@@ -107,7 +108,7 @@ func (b *body) check(rate float64) error {
 		return fmt.Errorf("damaged model: its rate is %g Hz rather than %g", rate, b.rate())
 	case b.Wearer != nil:
 		return b.Wearer.check()
-	case b.Network != nil && b.Network.Features() != n, b.SVM != nil && b.SVM.Features() != n:
+	case modelfile.Classifier{Classifier: b.classifier()}.Features() != n:
 		return fmt.Errorf("the model's classifier does not take %d features", n)
 	}
 	return checkFeatures(b.Features)

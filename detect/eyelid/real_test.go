@@ -1,6 +1,8 @@
 package eyelid_test
 
 import (
+	"math"
+	"math/rand/v2"
 	"strings"
 	"testing"
 
@@ -48,7 +50,7 @@ func TestRealStepsRearranged(t *testing.T) {
 		}
 	}
 	t.Logf("with training and test swapped %.3f, through a tight coupling %.3f", swapped, tight)
-	require.GreaterOrEqual(t, features.Mean(swapped), 0.93)
+	require.GreaterOrEqual(t, features.Mean(swapped), 0.95)
 	require.GreaterOrEqual(t, features.Mean(tight), 0.8)
 }
 
@@ -57,6 +59,51 @@ func TestRealBlinks(t *testing.T) {
 		require.GreaterOrEqual(t, detecttest.Score(t, "blinks", func(_ int, c detecttest.Case) []detect.Event {
 			return detecttest.Run(t, eyelid.Builtin(), amplified(c.Test, gain, 0))
 		}), 0.93)
+	}
+}
+
+func TestRealHeadsets(t *testing.T) {
+	require.GreaterOrEqual(t, detecttest.Score(t, "blinks-headsets", func(_ int, c detecttest.Case) []detect.Event {
+		return detecttest.Run(t, eyelid.Builtin(), c.Test)
+	}), 0.93)
+}
+
+// noisy returns r with white noise of the given RMS in µV added to each channel.
+func noisy(r *device.Recording, rms float64) *device.Recording {
+	out, random := amplified(r, 1, 0), rand.New(rand.NewPCG(1, 2))
+	for _, x := range out.Samples {
+		for i := range x {
+			x[i] += rms * random.NormFloat64()
+		}
+	}
+	return out
+}
+
+// TestRealAmplifiers prints the table of docs/accuracy.md. All its detectors are untrained.
+func TestRealAmplifiers(t *testing.T) {
+	sets := []string{"blinks", "blinks-headsets", "eyelid-steps"}
+	for _, c := range []struct {
+		name                string
+		gain, cutoff, noise float64 // cutoff in Hz, noise in µV
+		least               [3]float64
+	}{
+		{"unchanged", 1, 0, 0, [3]float64{0.93, 0.92, 0.95}},
+		{"high-pass at 0.5 Hz", 1, 0.5, 0, [3]float64{0.90, 0.91, 0.82}},
+		{"high-pass at 1.5 Hz", 1, 1.5, 0, [3]float64{0.87, 0.89, 0.64}},
+		{"gain 0.5", 0.5, 0, 0, [3]float64{0.82, 0.86, 0.95}},
+		{"gain 2", 2, 0, 0, [3]float64{0.90, 0.89, 0.92}},
+		{"inverted", -1, 0, 0, [3]float64{0.93, 0.90, 0.82}},
+		{"noise of 10 µV", 1, 0, 10, [3]float64{0.86, 0.86, 0.95}},
+		{"noise of 30 µV", 1, 0, 30, [3]float64{0.63, 0.79, 0.65}},
+	} {
+		var scores [3]float64
+		for i, set := range sets {
+			scores[i] = detecttest.Score(t, set, func(_ int, one detecttest.Case) []detect.Event {
+				return detecttest.Run(t, eyelid.Builtin(), noisy(amplified(one.Test, c.gain, 2*math.Pi*c.cutoff), c.noise))
+			})
+			require.GreaterOrEqual(t, scores[i], c.least[i], "%s, %s", c.name, set)
+		}
+		t.Logf("| %s | %.3f | %.3f | %.3f |", c.name, scores[0], scores[1], scores[2])
 	}
 }
 

@@ -5,9 +5,9 @@ import (
 	"slices"
 )
 
-// A stroke is a quick change of voltage. Its voltages are in µV, and its times in
+// A step is a quick, lasting change of voltage. Its voltages are in µV, and its times in
 // seconds.
-type stroke struct {
+type step struct {
 	rising        bool    // towards closed eyes
 	lead          float64 // from its start to its fastest moment
 	height, speed float64 // in the plain voltage, and so comparable with a blink's
@@ -19,17 +19,17 @@ type stroke struct {
 	before, after float64 // the levels of rest, positive towards closed eyes
 }
 
-// held returns how much of the stroke lasts.
-func (s stroke) held() float64 {
+// held returns how much of the step lasts.
+func (s step) held() float64 {
 	if s.rising {
 		return s.after - s.before
 	}
 	return s.before - s.after
 }
 
-// strokeSign returns the direction of a stroke that is fastest at the moment being
-// judged, or zero if there is none.
-func (t *trace) strokeSign() float64 {
+// stepSign returns the direction of a step that is fastest at the moment being
+// classified, or zero if there is none.
+func (t *trace) stepSign() float64 {
 	w := t.restored.window()
 	v := w.speed(past)
 	if t.count < span || math.Abs(v) < 2*t.restoredNoise.value {
@@ -44,12 +44,12 @@ func (t *trace) strokeSign() float64 {
 	return sign
 }
 
-// stroke measures one of the given sign, both as a rise and, for the other polarity,
+// step measures one of the given sign, both as a rise and, for the other polarity,
 // as a fall. It reports false for one that is lost in the noise.
-func (t *trace) stroke(sign float64) (up, down stroke, ok bool) {
+func (t *trace) step(sign float64) (up, down step, ok bool) {
 	y, z, noise := t.plain.window().view(sign, 0), t.restored.window().view(sign, 0), t.restoredNoise.value
 	foot, peak := z.extreme(past, past-swing, -1, noise), z.extreme(past, past+swing, 1, noise)
-	up = stroke{
+	up = step{
 		rising: true, height: slices.Max(y[past:peak+1]) - slices.Min(y[foot:past+1]),
 		speed: max(y.speed(past), y.speed(past-reach)), restored: z[peak] - z[foot],
 	}
@@ -74,7 +74,7 @@ type pulse struct {
 	lead, length float64 // from its start to its peak, and to its end
 	rise, fall   float64
 	width        float64 // at half its height
-	proud        float64 // its height over the median of the window
+	prominence   float64 // its height over the median of the window
 	net          float64 // the change of level across it
 	coupling     float64 // the rate at which its undershoot fades, or zero without one
 }
@@ -82,7 +82,7 @@ type pulse struct {
 // height leans to the lesser side, so that a step is no pulse.
 func (p pulse) height() float64 { return (3*min(p.rise, p.fall) + max(p.rise, p.fall)) / 4 }
 
-// pulseSign returns the direction of a peak at shift samples after the moment being judged,
+// pulseSign returns the direction of a peak at shift samples after the moment being classified,
 // or zero if there is none.
 func (t *trace) pulseSign(shift int) float64 {
 	if t.count <= traceLag-shift+2*reach || t.settling > shift {
@@ -111,7 +111,7 @@ func (t *trace) pulse(sign float64, shift int) (p pulse, ok bool) {
 	start, down := y.below(past, foot, peak-0.85*p.rise), y.below(past, trough, peak-lesser/2)
 	p.width = seconds(down - y.below(past, foot, peak-lesser/2))
 	p.lead, p.length = seconds(past-start), seconds(y.below(past, span-1, peak-0.85*lesser)-start)
-	p.proud = peak - quantile(y[:], 0.5)
+	p.prominence = peak - quantile(y[:], 0.5)
 	base := quantile(y[start-swing:start], 0.5)
 	p.net = quantile(y[past+swing:], 0.3) - base
 

@@ -4,14 +4,14 @@ import "math"
 
 // Lengths of time in samples of the trace.
 const (
-	past  = 44 // kept before the moment that is judged
+	past  = 44 // kept before the moment that is classified
 	ahead = 42 // waited for after it
 	span  = past + 1 + ahead
 	reach = 4          // to either side of a moment, over which its speed is taken
-	swing = 16         // the most from the fastest moment of a stroke, or a peak, to either end
+	swing = 16         // the most from the fastest moment of a step, or a peak, to either end
 	early = ahead - 14 // by which a low-latency blink is decided sooner
 
-	traceLag = ahead + smootherLag // from the newest change to the moment that is judged
+	traceLag = ahead + smootherLag // from the newest change to the moment that is classified
 )
 
 // A trace follows the voltage of the eyelids, in which a blink is a pulse and a
@@ -23,7 +23,7 @@ type trace struct {
 	// The plain voltage shows pulses best. The restored one holds a step that the
 	// amplifier lets decay for long enough to tell it from a pulse, but drifts more.
 	plain, restored           smoother
-	plainNoise, restoredNoise spread // of the speed
+	plainNoise, restoredNoise noiseEstimate // of the speed
 
 	level, lost float64 // the voltage, and what the coupling has taken from it
 	recent      float64 // the voltage less its slow mean
@@ -59,7 +59,7 @@ func (t *trace) push(change float64) {
 	}
 }
 
-// A window is the voltage around the moment that is judged, which has the index past.
+// A window is the voltage around the moment that is classified, which has the index past.
 type window [span]float64
 
 func (w *window) speed(i int) float64 { return w[i+reach] - w[i-reach] }
@@ -88,7 +88,7 @@ func (w *window) extreme(from, to int, sign, slack float64) int {
 	return best
 }
 
-// valley returns the lowest point within a swing of the moment being judged, in the
+// valley returns the lowest point within a swing of the moment being classified, in the
 // direction of stride, and before any point that is higher than that moment's.
 func (w *window) valley(stride int) int {
 	best := past

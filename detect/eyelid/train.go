@@ -11,6 +11,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/vigil/vigil/detect"
+	"github.com/vigil/vigil/detect/internal/modelfile"
 	"github.com/vigil/vigil/device"
 	"github.com/vigil/vigil/internal/stream"
 )
@@ -31,7 +32,7 @@ type Settings struct {
 	Features []Feature
 
 	// Fit, if not nil, trains the caller's own classifier instead, on rows of those
-	// features and their classes. Such a model cannot be saved.
+	// features and their classes. The model can be saved if that is of package svm, mlp or regress.
 	Fit func(ctx context.Context, x mat.Matrix, classes []int) (detect.Classifier, error)
 
 	// Seed is the network's. Nothing else is random.
@@ -94,9 +95,11 @@ func trainPaper(ctx context.Context, recordings []*device.Recording, s Settings)
 		return nil, err
 	}
 	if s.Fit == nil {
-		return m, m.body.fit(ctx, cmp.Or(s.Classifier, Network), x, e.classes, s.Seed)
+		return m, m.body.fit(ctx, cmp.Or(s.Classifier, Network), x, e.Classes, s.Seed)
 	}
-	if m.own, err = s.Fit(ctx, x, e.classes); err == nil && m.own == nil {
+	fitted, err := s.Fit(ctx, x, e.Classes)
+	m.body.Fitted = &modelfile.Classifier{Classifier: fitted}
+	if err == nil && fitted == nil {
 		err = errors.New("the caller's Fit returned no classifier")
 	}
 	return m, err
@@ -106,7 +109,7 @@ func trainPaper(ctx context.Context, recordings []*device.Recording, s Settings)
 // roles of the first. Between them the recordings must have both states.
 func gather(
 	ctx context.Context, recordings []*device.Recording, s Settings, most int,
-	add func(context.Context, *device.Recording, []detect.Lead, truth) error,
+	add func(context.Context, *device.Recording, []detect.Lead, groundTruth) error,
 ) (detect.Roles, error) {
 	var (
 		roles    detect.Roles
@@ -120,7 +123,7 @@ func gather(
 		if roles == nil {
 			roles = stream.Labels(leads)
 		}
-		t := newTruth(r.Labels)
+		t := newGroundTruth(r.Labels)
 		for _, span := range t.Spans {
 			labelled[span.Kind] += max(0, min(span.End, r.Duration())-max(span.Start, 0))
 		}

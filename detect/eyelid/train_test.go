@@ -84,6 +84,10 @@ func TestWindows(t *testing.T) {
 	}
 }
 
+type constant int
+
+func (c constant) Predict([]float64) int { return int(c) }
+
 func TestOwnClassifier(t *testing.T) {
 	var progress []float64
 	model := train(t, eyelid.Settings{
@@ -98,7 +102,16 @@ func TestOwnClassifier(t *testing.T) {
 	require.Equal(t, []float64{0.5, 1}, progress)
 	test := cues(t, 2)
 	require.Greater(t, detecttest.EyeScore(test.Labels, detecttest.Run(t, model, test)), 0.7)
-	require.ErrorContains(t, model.Save(filepath.Join(t.TempDir(), "model.json")), "cannot be saved")
+	name := filepath.Join(t.TempDir(), "model.json")
+	require.NoError(t, model.Save(name))
+	loaded, err := eyelid.Load(name)
+	require.NoError(t, err)
+	require.Equal(t, detecttest.Run(t, model, test), detecttest.Run(t, loaded, test))
+
+	foreign := train(t, eyelid.Settings{Fit: func(context.Context, mat.Matrix, []int) (detect.Classifier, error) {
+		return constant(eyelid.Still), nil
+	}}, test)
+	require.ErrorContains(t, foreign.Save(name), "cannot be saved")
 }
 
 func TestTrainingErrors(t *testing.T) {

@@ -38,7 +38,8 @@ func flags(f *flag.FlagSet) {
 	f.BoolVar(&options.DoubleBlink, "double-blink", false, "add an event for two blinks in quick succession")
 	f.Float64Var(&options.HeldClosure, "held-closure", 0, "add an event when the eyes have been closed for so many `seconds`, from 1 up")
 	f.Func("classifier", "the paper's `classifier`, network (its choice) or svm; implies -paper", func(name string) error {
-		if classifier = map[string]eyelid.Classifier{"network": eyelid.Network, "svm": eyelid.SVM}[name]; classifier == 0 {
+		classifier = map[string]eyelid.Classifier{"network": eyelid.Network, "svm": eyelid.SVM}[name]
+		if classifier == 0 {
 			return errors.New("the classifiers are network and svm")
 		}
 		return nil

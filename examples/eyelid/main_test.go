@@ -55,6 +55,22 @@ func TestFiles(t *testing.T) {
 	require.Contains(t, stderr, "as good as untrained")
 }
 
+func TestAssistiveFlags(t *testing.T) {
+	blink := []sim.Phase{{Duration: 0.2, Eyelid: sim.Steady, Closure: 1}, {Duration: 0.3, Eyelid: sim.Steady}}
+	in := file(t, 2, slices.Concat(sim.Cues(5), []sim.Phase{{Duration: 2, Eyelid: sim.Steady}}, blink, blink, sim.Cues(0)), "Fp1", "Fp2")
+	usual := clitest.Events(t, program, "-in", in)
+	require.Zero(t, count(usual, detect.DoubleBlink)+count(usual, detect.HeldClosure))
+	events := clitest.Events(t, program, "-in", in, "-double-blink", "-held-closure", "2")
+	require.Positive(t, count(events, detect.DoubleBlink))
+	require.Equal(t, count(usual, detect.Closing), count(events, detect.HeldClosure))
+
+	first := func(events []detect.Event) float64 {
+		return events[slices.IndexFunc(events, func(e detect.Event) bool { return e.Kind == detect.Blink })].Time
+	}
+	require.Less(t, first(clitest.Events(t, program, "-in", in, "-low-latency")), first(usual)-0.3)
+	clitest.Fails(t, program, 1, "a held closure of -1 s", "-in", in, "-held-closure", "-1")
+}
+
 func TestRealRecording(t *testing.T) {
 	dir := realdata.Path(t, "eyelid-steps")
 	clitest.RoundTrip(t, program, filepath.Join(dir, "emotiv_calibration.edf"), filepath.Join(dir, "emotiv_test.edf"))

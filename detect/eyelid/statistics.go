@@ -5,14 +5,14 @@ import (
 	"slices"
 )
 
-// A spread follows the standard deviation of a signal at rest, through a quantile of
+// A noiseEstimate follows the standard deviation of a signal at rest, through a quantile of
 // its magnitude so low that even constant blinking leaves it nearly alone.
-type spread struct {
+type noiseEstimate struct {
 	value float64
 	heard float64 // the samples behind it, up to eight seconds' worth
 }
 
-func (s *spread) add(x float64) {
+func (s *noiseEstimate) add(x float64) {
 	const share, deviations = 0.4, 0.524
 	if s.heard == 0 {
 		s.value = 10
@@ -26,31 +26,31 @@ func (s *spread) add(x float64) {
 	}
 }
 
-// doubt lets the spread change as fast as it does after its first second.
-func (s *spread) doubt() { s.heard = min(s.heard, traceRate) }
+// doubt lets the noiseEstimate change as fast as it does after its first second.
+func (s *noiseEstimate) doubt() { s.heard = min(s.heard, traceRate) }
 
-// A sample keeps the latest few measurements of something.
-type sample struct {
+// A history keeps the latest few measurements of something.
+type history struct {
 	values [9]float64
 	n      int
 }
 
-// sampleOf returns a sample of n measurements that all gave v, or an empty one for zero.
-func sampleOf(v float64, n int) sample {
-	var s sample
+// historyOf returns a history of n measurements that all gave v, or an empty one for zero.
+func historyOf(v float64, n int) history {
+	var s history
 	for ; v != 0 && n > 0; n-- {
 		s.add(v)
 	}
 	return s
 }
 
-func (s *sample) add(v float64) {
+func (s *history) add(v float64) {
 	copy(s.values[1:], s.values[:])
 	s.values[0], s.n = v, min(s.n+1, len(s.values))
 }
 
 // quantile returns that of the measurements, or zero if there are none.
-func (s *sample) quantile(share float64) float64 {
+func (s *history) quantile(share float64) float64 {
 	if s.n == 0 {
 		return 0
 	}

@@ -8,6 +8,8 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/vigil/vigil/detect"
+	"github.com/vigil/vigil/detect/eval"
+	"github.com/vigil/vigil/detect/pipeline"
 	"github.com/vigil/vigil/device"
 )
 
@@ -19,22 +21,20 @@ import (
 // range within 0.8 s of the change of label.
 func Windows(ctx context.Context, recordings []*device.Recording, roles detect.Roles) (x *mat.Dense, classes []int, err error) {
 	var e examples
-	if _, err = gather(ctx, recordings, Settings{Roles: roles}, 1, e.add); err == nil {
+	_, err = gather(ctx, recordings, Settings{Roles: roles}, 1, e.add)
+	if err == nil {
 		x, err = e.matrix(allFeatures[:])
 	}
 	if err != nil {
 		return nil, nil, fmt.Errorf("eyelid: %w", err)
 	}
-	return x, e.classes, nil
+	return x, e.Classes, nil
 }
 
 var allFeatures = [featureCount]Feature{Maximum, Minimum, Sum, Range, StdDev, MedianDeviation}
 
 // examples are labelled windows.
-type examples struct {
-	rows    [][featureCount]float64
-	classes []int
-}
+type examples struct{ pipeline.Table }
 
 // A frame is the features of a window.
 type frame struct {
@@ -42,15 +42,16 @@ type frame struct {
 	row    [featureCount]float64
 }
 
-func (e *examples) add(ctx context.Context, r *device.Recording, leads []detect.Lead, t truth) error {
-	w, f, err := newWindower(r.Channels, leads[0])
+func (e *examples) add(ctx context.Context, r *device.Recording, leads []detect.Lead, t groundTruth) error {
+	w, f, err := newPaperExtractor(r.Channels, leads[0])
 	if err != nil {
 		return err
 	}
 	var frames []frame
 	err = f.Replay(r, func() error {
 		if changes, _ := f.step(); w.step(unbroken(changes)) {
-			next := frame{middle: w.start(f.Time()) + paperSpan/2}
+			start, _ := w.Span()
+			next := frame{middle: start + paperSpan/2}
 			w.features(next.row[:], allFeatures[:])
 			frames = append(frames, next)
 		}
@@ -65,7 +66,7 @@ func (e *examples) add(ctx context.Context, r *device.Recording, leads []detect.
 }
 
 // choose takes a frame for each edge, and half as many from evenly between them.
-func (e *examples) choose(frames []frame, t truth) {
+func (e *examples) choose(frames []frame, t groundTruth) {
 	var still []frame
 	best := make([]*frame, len(t.edges))
 	for i, f := range frames {
@@ -92,7 +93,7 @@ func (e *examples) choose(frames []frame, t truth) {
 }
 
 func (e *examples) take(class int, f frame) {
-	e.rows, e.classes = append(e.rows, f.row), append(e.classes, class)
+	e.Add(f.row[:], class, eval.Window{Start: f.middle - paperSpan/2, End: f.middle + paperSpan/2})
 }
 
 // matrix returns the chosen features of the windows, if there are some of every class.
@@ -101,15 +102,13 @@ func (e *examples) matrix(chosen []Feature) (*mat.Dense, error) {
 		class int
 		name  string
 	}{{Closing, "change from open to closed"}, {Opening, "change from closed to open"}, {Still, "span of two seconds"}} {
-		if !slices.Contains(e.classes, need.class) {
+		if !slices.Contains(e.Classes, need.class) {
 			return nil, fmt.Errorf("the paper's configuration needs a labelled %s with good signal, and there is none", need.name)
 		}
 	}
-	x := mat.NewDense(len(e.rows), len(chosen), nil)
-	for i, row := range e.rows {
-		for j, f := range chosen {
-			x.Set(i, j, row[f])
-		}
+	x := mat.NewDense(len(e.Classes), len(chosen), nil)
+	for j, f := range chosen {
+		x.SetCol(j, mat.Col(nil, int(f), e.X()))
 	}
 	return x, nil
 }

@@ -11,7 +11,7 @@ import (
 
 const (
 	leadRate  = 128          // in Hz, to which leads are resampled
-	traceRate = leadRate / 2 // in Hz, of the changes that a front gives
+	traceRate = leadRate / 2 // in Hz, of the changes that a preprocessor gives
 	steps     = 16           // a second, in the default configuration
 
 	spike    = 150 // µV by which one sample must stand out to be dropped
@@ -23,29 +23,29 @@ const (
 	disturbedWeight = 1e-3
 )
 
-// A front turns the leads into one series of changes of voltage, for training and
+// A preprocessor turns the leads into one series of changes of voltage, for training and
 // detection alike. Changes rather than levels are averaged, so that a lead can come
 // and go without leaving a step.
-type front struct {
+type preprocessor struct {
 	*pipeline.Input
 	leads   []lead
 	changes []float64
 }
 
-// newFront returns a front for the leads. Any further taps follow them in Signals.
-func newFront(channels []device.Channel, leads []detect.Lead, perSecond float64, more ...pipeline.Tap) (*front, error) {
+// newPreprocessor returns a preprocessor for the leads. Any further taps follow them in Signals.
+func newPreprocessor(channels []device.Channel, leads []detect.Lead, perSecond float64, more ...pipeline.Tap) (*preprocessor, error) {
 	in, err := pipeline.NewInput(channels, append(pipeline.Taps(leads, leadRate), more...), perSecond)
 	if err != nil {
 		return nil, err
 	}
-	f := &front{Input: in, leads: make([]lead, len(leads)), changes: make([]float64, 0, traceRate)}
+	f := &preprocessor{Input: in, leads: make([]lead, len(leads)), changes: make([]float64, 0, traceRate)}
 	for i := range f.leads {
 		f.leads[i] = lead{signal: in.Signals[i], changes: make([]float64, 0, traceRate)}
 	}
 	return f, nil
 }
 
-func (f *front) reset() {
+func (f *preprocessor) reset() {
 	f.Reset()
 	for i, l := range f.leads {
 		f.leads[i] = lead{signal: l.signal, changes: l.changes}
@@ -53,11 +53,11 @@ func (f *front) reset() {
 }
 
 // delay returns the seconds by which the changes lag the source.
-func (f *front) delay() float64 { return f.Signals[0].Delay + 3.0/leadRate }
+func (f *preprocessor) delay() float64 { return f.Signals[0].Delay + 3.0/leadRate }
 
 // step returns the changes of the input's current step. They are NaN if no lead can
 // be trusted, and then a fault means that the state is unknown.
-func (f *front) step() (changes []float64, fault string) {
+func (f *preprocessor) step() (changes []float64, fault string) {
 	for i := range f.leads {
 		f.leads[i].step()
 	}
@@ -89,7 +89,7 @@ func (f *front) step() (changes []float64, fault string) {
 
 // weight returns that of the i-th lead in the mean. The quieter lead counts for more,
 // but within bounds, as it may be one that shows little.
-func (f *front) weight(i int) float64 {
+func (f *preprocessor) weight(i int) float64 {
 	if own, twin := &f.leads[i], &f.leads[len(f.leads)-1-i]; own.jump > max(wildJump, twinRatio*twin.jump) {
 		return disturbedWeight
 	}
@@ -114,10 +114,10 @@ type lead struct {
 	kept          [5]float64 // those before the newest, without spikes
 	calm          int        // samples since the last spike
 	level, change float64
-	hum           float64 // the recent size of what the filter removes
-	jump          float64 // the largest recent change
-	speed         float64 // the sum of the latest changes
-	noise         spread  // of that
+	hum           float64       // the recent size of what the filter removes
+	jump          float64       // the largest recent change
+	speed         float64       // the sum of the latest changes
+	noise         noiseEstimate // of that
 
 	smooth, lively int // changes for which there has been no EEG, or some
 	dead           bool
@@ -140,7 +140,8 @@ func (l *lead) step() {
 		l.calm = min(l.calm+1, leadRate)
 		l.raw = [2]float64{x, v}
 		l.kept = [5]float64{l.kept[1], l.kept[2], l.kept[3], l.kept[4], x}
-		if l.odd = !l.odd; !l.odd {
+		l.odd = !l.odd
+		if !l.odd {
 			l.filter()
 		}
 	}
@@ -166,7 +167,8 @@ func (l *lead) filter() {
 	} else {
 		l.smooth = 0
 	}
-	if l.lively = min(l.lively+1, 2*traceRate); l.smooth > traceRate/2 {
+	l.lively = min(l.lively+1, 2*traceRate)
+	if l.smooth > traceRate/2 {
 		l.dead, l.lively = true, 0
 	} else if l.lively > traceRate {
 		l.dead = false

@@ -5,8 +5,8 @@ import "github.com/vigil/vigil/detect"
 // longestBlink is in seconds.
 const longestBlink = 0.5
 
-// A voter makes one movement of the many overlapping windows that show it.
-type voter struct {
+// A debouncer makes one movement of the many overlapping windows that show it.
+type debouncer struct {
 	eyes
 	class   int     // of the latest windows
 	run     int     // how many they are
@@ -15,7 +15,7 @@ type voter struct {
 }
 
 // push takes the class of a window that began at the given time.
-func (v *voter) push(start float64, class int) movement {
+func (v *debouncer) push(start float64, class int) movement {
 	// A closing waits, in case an opening makes a blink of it.
 	if v.closing.kind != "" && start > v.closing.onset+longestBlink && v.class != Opening {
 		m := v.closing
@@ -26,7 +26,7 @@ func (v *voter) push(start float64, class int) movement {
 	var m movement
 	if class != v.class || v.run == fullRun {
 		if v.run >= leastRun && v.run <= fullRun {
-			m = v.judge(movement{onset: v.start + paperSpan/2, confidence: float64(v.run) / fullRun})
+			m = v.complete(movement{onset: v.start + paperSpan/2, confidence: float64(v.run) / fullRun})
 		}
 	}
 	if class != v.class {
@@ -36,11 +36,12 @@ func (v *voter) push(start float64, class int) movement {
 	return m
 }
 
-// judge returns what the run of windows completes, if anything.
-func (v *voter) judge(m movement) movement {
+// complete returns what the run of windows completes, if anything.
+func (v *debouncer) complete(m movement) movement {
 	switch waiting := v.closing; {
 	case v.class == Closing && waiting.kind == "":
-		if m.kind = detect.Closing; !v.repeats(m) {
+		m.kind = detect.Closing
+		if !v.repeats(m) {
 			v.closing = m
 		}
 	case v.class == Opening && waiting.kind != "":
@@ -50,7 +51,8 @@ func (v *voter) judge(m movement) movement {
 			length: m.onset - waiting.onset + paperSpan/2,
 		})
 	case v.class == Opening:
-		if m.kind = detect.Opening; !v.repeats(m) {
+		m.kind = detect.Opening
+		if !v.repeats(m) {
 			return v.accept(m)
 		}
 	}
