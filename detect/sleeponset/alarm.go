@@ -9,17 +9,19 @@ import (
 	"github.com/vigil/vigil/internal/stream"
 )
 
+const defaultWarnAfter, defaultClearAfter = 3, 15 // seconds
+
 // An alarm follows the decision of sleep once that has lasted.
 type alarm struct {
 	warnAfter, clearAfter float64 // in seconds
 
-	raised   bool
-	doubting bool    // whether the decisions disagree with it
-	since    float64 // when they began to
+	raised  bool
+	pending bool    // whether the decisions disagree with it
+	since   float64 // when they began to
 }
 
 func newAlarm(o Options) (alarm, error) {
-	a := alarm{warnAfter: cmp.Or(o.WarnAfter, 3), clearAfter: cmp.Or(o.ClearAfter, 15)}
+	a := alarm{warnAfter: cmp.Or(o.WarnAfter, defaultWarnAfter), clearAfter: cmp.Or(o.ClearAfter, defaultClearAfter)}
 	for _, seconds := range []float64{a.warnAfter, a.clearAfter} {
 		if seconds < 0 || !dataset.Finite(seconds) {
 			return a, fmt.Errorf("the alarm cannot wait for %g s", seconds)
@@ -28,20 +30,20 @@ func newAlarm(o Options) (alarm, error) {
 	return a, nil
 }
 
-func (a *alarm) reset() { a.raised, a.doubting = false, false }
+func (a *alarm) reset() { a.raised, a.pending = false, false }
 
 // interrupt takes note of an unknown state. Unknown time never helps to clear the
 // alarm, but neither does it put off a warning.
-func (a *alarm) interrupt() { a.doubting = a.doubting && !a.raised }
+func (a *alarm) interrupt() { a.pending = a.pending && !a.raised }
 
 // update takes a decision, and appends an event to dst if the alarm changes.
 func (a *alarm) update(dst []detect.Event, now float64, asleep bool, score float64) []detect.Event {
 	if asleep == a.raised {
-		a.doubting = false
+		a.pending = false
 		return dst
 	}
-	if !a.doubting {
-		a.doubting, a.since = true, now
+	if !a.pending {
+		a.pending, a.since = true, now
 	}
 	kind, wait := detect.Warning, a.warnAfter
 	if a.raised {
@@ -50,6 +52,6 @@ func (a *alarm) update(dst []detect.Event, now float64, asleep bool, score float
 	if now-a.since < wait {
 		return dst
 	}
-	a.raised, a.doubting = asleep, false
+	a.raised, a.pending = asleep, false
 	return append(dst, stream.Valued(now, a.since, kind, score))
 }

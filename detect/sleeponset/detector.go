@@ -9,6 +9,7 @@ import (
 	"strings"
 
 	"github.com/vigil/vigil/detect"
+	"github.com/vigil/vigil/detect/pipeline"
 	"github.com/vigil/vigil/device"
 	"github.com/vigil/vigil/features"
 	"github.com/vigil/vigil/internal/stream"
@@ -26,19 +27,22 @@ type Options struct {
 	WarnAfter, ClearAfter float64
 }
 
-// A Detector follows one stream. It is a [detect.Detector].
+// A Detector follows one stream. It is a [detect.Observer].
 type Detector struct {
-	model *Model
-	leads []detect.Lead // one for each input
-	needs []inputSet    // of each of the model's judges
-	front *front
-	x     []float64
+	model        *Model
+	leads        []detect.Lead // one for each input
+	needs        []inputSet    // of each of the model's predictors
+	preprocessor *preprocessor
+	x            []float64
 
-	ladder ladder
-	rung   int // of the ladder, or -1 while the state is not known
-	state  stream.State
-	alarm  alarm
+	tracker  tracker // of a population model
+	smoother ordinalSmoother
+	rank     int // of the level among the model's, or -1 while the state is not known
+	state    stream.State
+	alarm    alarm
 }
+
+var _ detect.Observer = (*Detector)(nil)
 
 // NewDetector returns a detector for a source with the given channels. An EEG lead
 // may have any rate from 90 to 32,768 Hz.
@@ -52,24 +56,27 @@ func (m *Model) NewDetector(channels []device.Channel, o Options) (*Detector, er
 }
 
 func (m *Model) newDetector(channels []device.Channel, o Options) (d *Detector, err error) {
-	if len(m.body.Judges) == 0 {
+	if len(m.body.Predictors) == 0 {
 		return nil, errors.New("the model is empty")
 	}
-	l := layoutOf(m.body.Paper)
-	d = &Detector{model: m, ladder: newLadder(m.body.Levels), x: make([]float64, l.width())}
+	l, s := m.body.layout(), trainedSmoothing
+	if m.body.Networks != nil {
+		s = populationSmoothing
+	}
+	d = &Detector{model: m, smoother: newOrdinalSmoother(m.body.Levels, s), x: make([]float64, l.width())}
 	if d.alarm, err = newAlarm(o); err != nil {
 		return nil, err
 	}
-	for _, j := range m.body.Judges {
-		d.needs = append(d.needs, j.needs(l))
+	for _, p := range m.body.Predictors {
+		d.needs = append(d.needs, p.needs(l))
 	}
 	if d.leads, err = assign(channels, d.wanted(), m.roles, o.Roles); err != nil {
 		return nil, err
 	}
-	if d.judge(found(d.leads)) == nil {
+	if d.predictor(found(d.leads)) == nil {
 		return nil, fmt.Errorf("the model cannot do without %s, and there is none among %s", d.lacking(), stream.List(channels))
 	}
-	if d.front, err = newFront(channels, d.leads, l); err != nil {
+	if d.preprocessor, err = newPreprocessor(channels, d.leads, l); err != nil {
 		return nil, err
 	}
 	d.Reset()
@@ -95,10 +102,10 @@ func (d *Detector) lacking() string {
 	return strings.Join(names, " or ")
 }
 
-// judge returns the best one that can work from the given inputs, or nil.
-func (d *Detector) judge(set inputSet) *judge {
+// predictor returns the best one that can work from the given inputs, or nil.
+func (d *Detector) predictor(set inputSet) *predictor {
 	if i := slices.IndexFunc(d.needs, set.covers); i >= 0 {
-		return &d.model.body.Judges[i]
+		return &d.model.body.Predictors[i]
 	}
 	return nil
 }
@@ -114,96 +121,108 @@ func (d *Detector) Notices() []string {
 		notices = append(notices, fmt.Sprintf("there is no %s, so the model works from fewer leads than it was trained on", lacking))
 	}
 	for level, kind := range levels {
-		if !slices.Contains(d.ladder.levels, level) {
+		if !slices.Contains(d.smoother.levels, level) {
 			unknown = append(unknown, string(kind))
 		}
 	}
 	if unknown != nil {
 		notices = append(notices, "the model was not trained on, and cannot tell: "+strings.Join(unknown, ", "))
 	}
-	switch d.ladder.awake {
+	switch d.smoother.awake {
 	case 0:
 		notices = append(notices, "every level that the model knows raises the alarm, so it will never clear")
-	case len(d.ladder.levels):
+	case len(d.smoother.levels):
 		notices = append(notices, "no level that the model knows raises the alarm, so it will never warn")
 	}
 	return notices
 }
 
-// Level returns the state last reported, or [detect.Unknown] before the first.
-func (d *Detector) Level() detect.Kind { return cmp.Or(d.state.Kind(), detect.Unknown) }
+// State returns the level last reported, or [detect.Unknown] before the first.
+func (d *Detector) State() detect.Kind { return cmp.Or(d.state.Kind(), detect.Unknown) }
+
+// Level is [Detector.State].
+func (d *Detector) Level() detect.Kind { return d.State() }
 
 // Score returns the probability that the level is one of those that are [Asleep],
 // or NaN if the state is not known. It takes sleep and wakefulness to be equally
 // common, and is not calibrated. In the paper's configuration, whose levels are not
 // smoothed, it comes from the last few of them, and so does the alarm.
 func (d *Detector) Score() float64 {
-	if d.rung < 0 {
+	if d.rank < 0 {
 		return math.NaN()
 	}
-	return d.ladder.probability()
+	return d.smoother.probability()
 }
 
 // Bands returns the latest power in µV² of the four classical bands, in the first
 // EEG lead that is good. They are NaN if none is.
-func (d *Detector) Bands() features.BandPowers { return d.front.quality.FirstPowers() }
+func (d *Detector) Bands() features.BandPowers { return d.preprocessor.quality.FirstPowers() }
 
 // Reset implements [detect.Detector].
 func (d *Detector) Reset() {
-	d.front.reset()
-	d.ladder.reset()
+	d.preprocessor.reset()
+	d.smoother.reset()
 	d.alarm.reset()
-	d.rung, d.state = -1, stream.State{}
+	d.rank, d.state, d.tracker = -1, stream.State{}, tracker{}
 }
 
 // Process implements [detect.Detector].
 func (d *Detector) Process(dst []detect.Event, b *device.Block) []detect.Event {
-	for d.front.Feed(b); d.front.Next(); {
-		d.front.step()
-		if j := d.judge(d.front.good); j != nil {
-			dst = d.decide(dst, j)
-		} else if d.front.fault != "" && d.judge(d.front.sound) == nil {
-			dst = d.lose(dst, d.front.fault)
+	for d.preprocessor.Feed(b); d.preprocessor.Next(); {
+		d.preprocessor.step()
+		if p := d.predictor(d.preprocessor.good); p != nil {
+			dst = d.decide(dst, p)
+		} else if d.preprocessor.fault != "" && d.predictor(d.preprocessor.sound) == nil {
+			dst = d.lose(dst, d.preprocessor.fault)
 		}
 	}
 	return dst
 }
 
 func (d *Detector) lose(dst []detect.Event, reason string) []detect.Event {
-	d.ladder.reset()
+	d.smoother.reset()
 	d.alarm.interrupt()
-	d.rung = -1
-	return d.state.Unknown(dst, d.front.Time(), reason)
+	d.rank = -1
+	return d.state.Unknown(dst, d.preprocessor.Time(), reason)
 }
 
-func (d *Detector) decide(dst []detect.Event, j *judge) []detect.Event {
-	const noEstimate = "no estimate"
-	start, end := d.front.span()
-	now, onset := d.front.Time(), (start+end)/2
-	d.x = gather(d.x, d.front.row, j.Columns)
+func (d *Detector) decide(dst []detect.Event, p *predictor) []detect.Event {
+	start, end := d.preprocessor.span()
+	now, onset := d.preprocessor.Time(), (start+end)/2
+	d.x = gather(d.x, d.preprocessor.row, p.Columns)
+
+	x, networks := d.x, d.model.body.Networks
+	if networks != nil {
+		x = d.tracker.adapt(end, x, networks.Spectrum)
+	}
 
 	var level int
-	if c := j.classifier(); c != nil {
-		if level = c.Predict(d.x); !slices.Contains(d.ladder.levels, level) {
-			return d.lose(dst, noEstimate)
+	if c := p.classifier(); c != nil {
+		level = c.Predict(x)
+		if !slices.Contains(d.smoother.levels, level) {
+			return d.lose(dst, pipeline.NoEstimate)
 		}
-		d.ladder.count(onset, level)
+		d.smoother.count(onset, level)
 	}
-	for i, boundary := range j.Boundaries {
-		logOdds := boundary.LogOdds(d.x)
-		if math.IsNaN(logOdds) {
-			return d.lose(dst, noEstimate)
+	for i, boundary := range p.Boundaries {
+		logOdds := boundary.LogOdds(x)
+		if networks != nil && i == d.smoother.awake-1 {
+			logOdds = linearShare*logOdds + (1-linearShare)*d.tracker.logOdds(networks.Adapted, x) + sleepBias
 		}
-		d.ladder.weigh(onset, i, logOdds)
+		if math.IsNaN(logOdds) {
+			return d.lose(dst, pipeline.NoEstimate)
+		}
+		d.smoother.weigh(onset, i, logOdds)
 	}
 
-	before := d.rung
-	d.rung = d.ladder.rung()
-	if !d.model.body.Paper || j.Boundaries != nil {
-		if level = d.ladder.levels[d.rung]; before >= 0 && before != d.rung {
-			onset = d.ladder.onset(before, d.rung)
+	before := d.rank
+	d.rank = d.smoother.rank()
+	if !d.model.body.Paper || p.Boundaries != nil {
+		level = d.smoother.levels[d.rank]
+		if before >= 0 && before != d.rank {
+			onset = d.smoother.onset(before, d.rank)
 		}
 	}
 	dst = d.state.Set(dst, stream.Valued(now, onset, levels[level], d.Score()))
-	return d.alarm.update(dst, now, d.ladder.asleep(), d.Score())
+	return d.alarm.update(dst, now, d.smoother.asleep(), d.Score())
 }

@@ -13,6 +13,10 @@
 // regression and a Markov filter then decide each boundary between two levels. It
 // is far more accurate, and takes some seconds to follow a change.
 //
+// The built-in model has a third configuration, for people, filters and derivations
+// that it has not seen: two small networks, fitted with augmentation, of which the
+// second compares the spectrum with the wearer's own while awake.
+//
 // # Roles
 //
 //	eeg1  Fpz-Cz, or a frontal or central lead
@@ -30,7 +34,8 @@
 //	unknown                               the state when no EEG lead is good
 //	warning, clear                        the alarm
 //
-// The value of each but unknown is [Detector.Score]. A model reports only the levels
+// The value of each but unknown is [Detector.Score], the probability of sleep.
+// A model reports only the levels
 // that it was trained on. The last three raise the alarm, which stands as it is
 // while the state is unknown.
 package sleeponset

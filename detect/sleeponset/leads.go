@@ -3,6 +3,7 @@ package sleeponset
 import (
 	"fmt"
 	"slices"
+	"strings"
 
 	"github.com/vigil/vigil/detect"
 	"github.com/vigil/vigil/detect/pipeline"
@@ -97,8 +98,10 @@ func borrow(leads []detect.Lead, channels []device.Channel, wanted inputSet, sea
 	if i := leads[resp].Index; i >= 0 {
 		free[i].Aux = true
 	}
-	if label, ok := chosen[role.Name]; ok && label == "" {
-		return fmt.Errorf("role %s is left empty, and there is no other EEG lead", role.Name)
+	for name, label := range chosen {
+		if strings.EqualFold(name, role.Name) && label == "" {
+			return fmt.Errorf("role %s is left empty, and there is no other EEG lead", role.Name)
+		}
 	}
 	last, err := pipeline.Assign(free, []pipeline.Role{role}, nil)
 	if err == nil {

@@ -14,7 +14,7 @@ import (
 	"github.com/vigil/vigil/svm"
 )
 
-var header = modelfile.Header{Method: "sleeponset", Version: 1}
+var header = modelfile.Header{Method: "sleeponset", Version: 2}
 
 // A Model maps the features of some leads to a level of drowsiness. It is
 // immutable, and safe to share among detectors.
@@ -25,35 +25,59 @@ type Model struct {
 
 // body is what a model file holds.
 type body struct {
-	Paper  bool    `json:"paper,omitempty"`
-	Levels []int   `json:"levels"` // in increasing order
-	Judges []judge `json:"judges"` // in order of preference
+	Paper      bool        `json:"paper,omitempty"`
+	Levels     []int       `json:"levels"` // in increasing order
+	Predictors []predictor `json:"judges"` // in order of preference
+
+	// From version 2. With Networks, the boundaries read a tracker's output rather than the columns.
+	Networks *networks `json:"networks,omitempty"`
+	Credits  []string  `json:"credits,omitempty"`
 }
 
-// A judge tells the level from some columns of a row. It has one kind of classifier.
-type judge struct {
+func (b *body) layout() layout {
+	return (&Settings{Paper: b.Paper, Population: b.Networks != nil}).layout()
+}
+
+// hasBothSides reports whether some of the levels are asleep and some are not.
+func (b *body) hasBothSides() bool {
+	return b.Levels[0] < asleep && b.Levels[len(b.Levels)-1] >= asleep
+}
+
+// version returns the first that can hold b.
+func (b *body) version() int {
+	if b.Networks != nil || len(b.Credits) > 0 || slices.ContainsFunc(b.Predictors, func(p predictor) bool { return p.Own != nil }) {
+		return 2
+	}
+	return 1
+}
+
+// A predictor tells the level from some columns of a row. It has one kind of classifier.
+type predictor struct {
 	Columns []int `json:"columns"`
 
 	// Boundaries give the log-odds of being above each level but the last.
 	Boundaries []*regress.Classifier `json:"boundaries,omitempty"`
 	SVM        *svm.Classifier       `json:"svm,omitempty"`
-	own        detect.Classifier     // the caller's
+	Own        *modelfile.Classifier `json:"classifier,omitempty"` // from Settings.Fit; version 2
 }
 
-// needs returns the inputs that j reads.
-func (j *judge) needs(l layout) (set inputSet) {
-	for _, c := range j.Columns {
+// needs returns the inputs that p reads.
+func (p *predictor) needs(l layout) (set inputSet) {
+	for _, c := range p.Columns {
 		set |= 1 << l.input(c)
 	}
 	return set
 }
 
 // classifier returns the one that names a level outright, or nil.
-func (j *judge) classifier() detect.Classifier {
-	if j.SVM != nil {
-		return j.SVM
+func (p *predictor) classifier() detect.Classifier {
+	switch {
+	case p.SVM != nil:
+		return p.SVM
+	case p.Own != nil:
+		return p.Own.Classifier
 	}
-	return j.own
+	return nil
 }
 
 //go:embed builtin.json
@@ -67,14 +91,11 @@ var builtin = sync.OnceValue(func() Model {
 	return m
 })
 
-// Builtin returns a model for one central lead that needs no training. It knows
-// awake, extremely drowsy, sleep and deep sleep. It has seen only two people, both
-// in bed, so train on your own recordings where you can.
-//
-// It was fitted to nights ucd018 and ucd022 of the St. Vincent's University Hospital
-// / University College Dublin Sleep Apnea Database (PhysioNet, doi:10.13026/C26C7D;
-// ODC Attribution License 1.0), as staged by its sleep technologist. With those
-// nights in $VIGIL_DATA/sleep, this rebuilds it:
+// Builtin returns a model for one EEG lead that needs no training. It knows awake,
+// extremely drowsy, sleep and deep sleep. It was fitted with [Settings.Population] to the
+// recordings that [Model.Credits] names. All 18 of its sleepers are patients of one clinic, on
+// C3-A2, and only two show light sleep, so train on your own recordings where you can. It is
+// most accurate if the stream begins awake. This rebuilds it:
 //
 //	go run ./internal/refit DATA
 func Builtin() *Model {
@@ -85,22 +106,25 @@ func Builtin() *Model {
 // Levels returns the levels that m can report, from the most alert.
 func (m *Model) Levels() []detect.Kind { return eval.Pick(levels[:], m.body.Levels) }
 
+// Credits returns the [Settings.Credits] that m was trained with.
+func (m *Model) Credits() []string { return slices.Clone(m.body.Credits) }
+
 // Features returns the names of the features that m reads when it has all its leads.
 // In the paper's configuration they are those of Table 3, the most informative first.
 func (m *Model) Features() []string {
-	if len(m.body.Judges) == 0 {
+	if len(m.body.Predictors) == 0 {
 		return nil
 	}
-	return eval.Pick(layoutOf(m.body.Paper).names(), m.body.Judges[0].Columns)
+	return eval.Pick(m.body.layout().names(), m.body.Predictors[0].Columns)
 }
 
 // Vectors returns the number of support vectors that m consults when it has all its
 // leads, or zero if it has no support vector machine.
 func (m *Model) Vectors() int {
-	if len(m.body.Judges) == 0 || m.body.Judges[0].SVM == nil {
+	if len(m.body.Predictors) == 0 || m.body.Predictors[0].SVM == nil {
 		return 0
 	}
-	return m.body.Judges[0].SVM.Vectors()
+	return m.body.Predictors[0].SVM.Vectors()
 }
 
 // Load reads the model that [Model.Save] wrote to the named file.
@@ -109,13 +133,11 @@ func Load(name string) (*Model, error) { return modelfile.Load[Model](name) }
 // Save replaces the named file with the model, atomically.
 func (m *Model) Save(name string) error { return modelfile.Save(name, m) }
 
-// MarshalJSON encodes the model exactly. It fails if the classifier is the caller's.
+// MarshalJSON encodes the model exactly. It fails if [Settings.Fit] returned a classifier
+// that is not of package svm, mlp or regress.
 func (m Model) MarshalJSON() ([]byte, error) {
-	if slices.ContainsFunc(m.body.Judges, func(j judge) bool { return j.own != nil }) {
-		return nil, errors.New("sleeponset: a model with the caller's own classifier cannot be saved")
-	}
 	h := header
-	h.Rate = layoutOf(m.body.Paper).rate
+	h.Version, h.Rate = m.body.version(), m.body.layout().rate
 	return modelfile.Marshal(h, m.roles, m.body)
 }
 
@@ -134,36 +156,57 @@ func (m *Model) UnmarshalJSON(data []byte) error {
 }
 
 func (b *body) check(rate float64) error {
-	l := layoutOf(b.Paper)
+	l := b.layout()
 	switch {
 	case rate != l.rate:
 		return fmt.Errorf("its rate is %g Hz rather than %g", rate, l.rate)
 	case len(b.Levels) < 2 || !distinctBelow(b.Levels, len(levels)) || !slices.IsSorted(b.Levels):
 		return errors.New("its levels are not two or more of 0 to 5, in order")
-	case len(b.Judges) == 0 || len(b.Judges) > len(choices):
-		return fmt.Errorf("it has %d classifiers, not from 1 to %d", len(b.Judges), len(choices))
+	case len(b.Predictors) == 0 || len(b.Predictors) > len(choices):
+		return fmt.Errorf("it has %d classifiers, not from 1 to %d", len(b.Predictors), len(choices))
 	}
-	for i, j := range b.Judges {
-		if err := j.check(l, b.Levels); err != nil {
+	if b.Networks != nil {
+		if b.Paper || !b.hasBothSides() || len(b.Predictors) > 1 || b.Predictors[0].Boundaries == nil || !slices.Equal(b.Predictors[0].Columns, l.columns(1<<eeg1)) {
+			return errors.New("it has networks, but not the levels and the one classifier that go with them")
+		}
+		if err := b.Networks.check(); err != nil {
+			return err
+		}
+	}
+	for i, p := range b.Predictors {
+		if err := p.check(b); err != nil {
 			return fmt.Errorf("classifier %d %w", i+1, err)
 		}
 	}
 	return nil
 }
 
-func (j *judge) check(l layout, levels []int) error {
-	n := len(j.Columns)
-	fits := func(c *regress.Classifier) bool { return c != nil && c.Features() == n && len(c.Classes()) == 2 }
-	switch {
-	case !distinctBelow(j.Columns, l.width()):
-		return fmt.Errorf("does not read distinct features from 0 to %d", l.width()-1)
-	case j.needs(l)&bothEEG == 0:
-		return errors.New("reads no EEG")
-	case j.SVM != nil && j.Boundaries == nil && j.SVM.Features() == n && slices.Equal(j.SVM.Classes(), levels),
-		j.SVM == nil && len(j.Boundaries) == len(levels)-1 && !slices.ContainsFunc(j.Boundaries, func(c *regress.Classifier) bool { return !fits(c) }):
-		return nil
+func (p *predictor) check(b *body) error {
+	l, n := b.layout(), len(p.Columns)
+	if b.Networks != nil {
+		n = adaptedInputs
 	}
-	return fmt.Errorf("does not map %d features to %d levels", n, len(levels))
+	switch {
+	case !distinctBelow(p.Columns, l.width()):
+		return fmt.Errorf("does not read distinct features from 0 to %d", l.width()-1)
+	case p.needs(l)&bothEEG == 0:
+		return errors.New("reads no EEG")
+	case !p.maps(n, b.Levels):
+		return fmt.Errorf("does not map %d features to %d levels", n, len(b.Levels))
+	}
+	return nil
+}
+
+// maps reports whether p has one kind of classifier, from n features to the levels.
+func (p *predictor) maps(n int, levels []int) bool {
+	switch {
+	case p.SVM != nil:
+		return p.Own == nil && p.Boundaries == nil && p.SVM.Features() == n && slices.Equal(p.SVM.Classes(), levels)
+	case p.Own != nil:
+		return p.Boundaries == nil && p.Own.Features() == n
+	}
+	misfit := func(c *regress.Classifier) bool { return c == nil || c.Features() != n || len(c.Classes()) != 2 }
+	return len(p.Boundaries) == len(levels)-1 && !slices.ContainsFunc(p.Boundaries, misfit)
 }
 
 // distinctBelow reports whether the values differ, and lie from 0 up to limit.

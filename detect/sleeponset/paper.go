@@ -1,97 +1,65 @@
 package sleeponset
 
 import (
-	"cmp"
-	"context"
+	"slices"
 
-	"github.com/vigil/vigil/detect/eval"
 	"github.com/vigil/vigil/features"
-	"github.com/vigil/vigil/svm"
+	"github.com/vigil/vigil/features/filter"
 )
 
+// The configuration of Lee, Lee and Chung, in the order of their paper.
 const (
-	paperFeatures = 12
+	// Recording and preprocessing: a Butterworth band-pass filter, and segments that do not overlap.
+	paperRate           = 100     // Hz
+	paperLow, paperHigh = 0.1, 40 // Hz
+	paperOrder          = 4       // of each edge of the filter; the paper is silent
+	paperSegment        = 128     // samples
 
-	// The time that an SVM takes grows faster than the square of its rows.
-	mostSVMRows    = 4000
-	mostSearchRows = 1200
-	searchFolds    = 3
+	// Table 2 lists wavelet packet nodes up to 35 Hz for beta, but the text defines it thus.
+	paperBetaLow, paperBetaHigh = 13, 20 // Hz
+
+	// Table 3 ends with the regularity of respiration. The paper is silent on its window,
+	// and this one holds six to ten breaths.
+	respirationSeconds = 30
+
+	// Figure 6: accuracy stops rising at this many features.
+	paperFeatures = 12
 )
 
-// selectColumns returns the most informative of columns, best first.
-func selectColumns(e examples, columns []int, s *Settings) ([]int, error) {
-	keep := min(cmp.Or(s.Features, paperFeatures), len(columns))
-	x, y := e.thin(mostLogisticRows).table(columns)
-	var (
-		scores []features.Score
-		err    error
-	)
-	if s.Joint {
-		scores, err = features.SelectByJMI(x, y, min(keep+1, len(columns)), features.MISettings{})
-	} else {
-		scores, err = features.RankByMI(x, y, features.MISettings{})
-	}
-	if err != nil {
-		return nil, err
-	}
-	// Respiration alone would go on deciding with every electrode off.
-	if keep == 1 && paperLayout.input(columns[scores[0].Column]) == resp {
-		scores = scores[1:]
-	}
-	chosen := make([]int, keep)
-	for i := range chosen {
-		chosen[i] = columns[scores[i].Column]
-	}
-	return chosen, nil
+// table4 is the paper's ranking of its sixteen best features by mutual information.
+var table4 = [...]string{
+	"ABSDELTA EEG2", "TAABRATIO EEG2", "TABRATIO EEG2", "FVBETA EEG2",
+	"FVBETA EEG1", "TBRATIO EEG2", "FVDELTA EEG2", "RGPNG",
+	"ABSTHETA EEG2", "CGFDELTA EEG2", "FVDELTA EEG1", "SDEG EEG1", // the table writes STDEEG1
+	"ABSDELTA EEG1", "RELDELTA EEG2", "FVALPHA EEG2", "TAABRATIO EEG1",
 }
 
-func trainSVM(ctx context.Context, e examples, columns []int, s *Settings) (*svm.Classifier, error) {
-	x, y := e.thin(mostSVMRows).table(columns)
-	c, err := svm.TrainClassifier(ctx, x, y, svm.Settings{Gamma: s.Gamma})
-	if err != nil || s.Prune == 0 {
-		return c, err
+// table4Columns returns those of the first n features of Table 4 that are among available.
+func table4Columns(n int, available []int) (columns []int) {
+	names := features.DrowsinessNames()
+	for _, name := range table4[:n] {
+		if c := slices.Index(names, name); slices.Contains(available, c) {
+			columns = append(columns, c)
+		}
 	}
-	return c.Reduce(ctx, x, s.Prune)
+	return columns
 }
 
-// chooseGamma returns the most accurate of four widths of the kernel. Each level is
-// cut into consecutive blocks, so that every fold has all of them, and features are
-// selected inside each fold.
-func chooseGamma(ctx context.Context, e examples, columns []int, s *Settings) (float64, error) {
-	e = e.thin(mostSearchRows)
-	windows := make([]eval.Window, len(e))
-	var seen [len(levels)]float64
-	for i, x := range e {
-		windows[i] = eval.Window{Recording: x.level, Start: seen[x.level], End: seen[x.level] + 1}
-		seen[x.level]++
-	}
-	folds, err := eval.ByBlock(windows, searchFolds, 1)
-	if err != nil {
-		return 0, err
-	}
-	selected := map[int][]int{} // by the first test row of each fold
-	for _, f := range folds {
-		if selected[f.Test[0]], err = selectColumns(eval.Pick(e, f.Train), columns, s); err != nil {
-			return 0, err
-		}
-	}
-	usual := 1 / float64(len(selected[folds[0].Test[0]]))
-	gammas := []float64{usual, usual / 4, 4 * usual, 16 * usual}
-	search, err := eval.GridSearch(ctx, gammas, folds, 1, func(gamma float64, f eval.Fold) (float64, error) {
-		chosen := selected[f.Test[0]]
-		c, err := trainSVM(ctx, eval.Pick(e, f.Train), chosen, &Settings{Gamma: gamma})
-		if err != nil {
-			return 0, err
-		}
-		var m eval.Confusion[int]
-		x := make([]float64, len(chosen))
-		for _, i := range f.Test {
-			m.Add(e[i].level, c.Predict(gather(x, e[i].row, chosen)))
-		}
-		return m.Accuracy(), nil
-	})
-	if err != nil {
-		return 0, err
-	}
-	return search.Best, nil
+var paperLayout = layout{
+	rate: paperRate, window: paperSegment, hop: paperSegment,
+	perLead: features.LeadFeatures, extractor: newPackets, names: features.DrowsinessNames,
+	filter: func() (*filter.IIR, error) { return filter.BandPass(paperOrder, paperLow, paperHigh, paperRate) },
 }
+
+// A packets extracts the 25 features that Table 3 has for a lead, by Haar wavelet packets.
+type packets struct{ plan *features.Drowsiness }
+
+func newPackets() (extractor, error) {
+	s := features.DrowsinessSettings{Beta: features.Band{Low: paperBetaLow, High: paperBetaHigh}}
+	plan, err := features.NewDrowsiness(paperSegment, paperRate, s)
+	return &packets{plan}, err
+}
+
+func (p *packets) features(dst, window []float64) { p.plan.Lead(dst, window) }
+
+func (p *packets) reset() {}

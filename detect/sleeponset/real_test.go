@@ -1,7 +1,6 @@
 package sleeponset_test
 
 import (
-	"slices"
 	"testing"
 
 	"github.com/stretchr/testify/require"
@@ -34,17 +33,4 @@ func TestRealRecordings(t *testing.T) {
 	}
 	t.Run("default", func(t *testing.T) { require.GreaterOrEqual(t, score(t, sleeponset.Settings{}), 0.88) })
 	t.Run("paper", func(t *testing.T) { require.InDelta(t, 0.638, score(t, sleeponset.Settings{Paper: true}), 0.03) })
-}
-
-// The built-in model is what training on both nights gives.
-func TestBuiltin(t *testing.T) {
-	cases := detecttest.Cases(t, "sleep")
-	nights := slices.Concat(cases[3].Train, cases[2].Train)
-	model := train(t, sleeponset.Settings{Roles: cases[0].Roles}, nights...)
-	want, got := detecttest.Run(t, model, nights[1]), detecttest.Run(t, sleeponset.Builtin(), nights[1])
-	require.Len(t, got, len(want))
-	for i, e := range want {
-		require.Equal(t, e.Kind, got[i].Kind)
-		require.InDelta(t, e.Value, got[i].Value, 1e-6, "%v", e)
-	}
 }

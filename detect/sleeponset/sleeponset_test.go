@@ -63,6 +63,11 @@ func TestConformance(t *testing.T) {
 	for name, s := range configurations {
 		t.Run(name, func(t *testing.T) { detecttest.Conform(t, train(t, s, record(t, 1)), trial) })
 	}
+	t.Run("population", func(t *testing.T) {
+		oneLead := trial
+		oneLead.Session = session(2, 30, "C3")
+		detecttest.Conform(t, train(t, sleeponset.Settings{Population: true}, record(t, 1, "C3")), oneLead)
+	})
 }
 
 func TestFixtures(t *testing.T) { detecttest.Fixtures(t, sleeponset.Load, trial) }

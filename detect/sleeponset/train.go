@@ -1,6 +1,7 @@
 package sleeponset
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -11,6 +12,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/vigil/vigil/detect"
+	"github.com/vigil/vigil/detect/internal/modelfile"
 	"github.com/vigil/vigil/device"
 	"github.com/vigil/vigil/features"
 	"github.com/vigil/vigil/internal/dataset"
@@ -23,6 +25,11 @@ type Settings struct {
 	// Paper selects the paper's configuration.
 	Paper bool
 
+	// Population selects the configuration of [Builtin], for a model that is to meet other people,
+	// filters and derivations. It reads one EEG lead, and learns from each lead of the recordings,
+	// which should be of many people, awake and asleep. It excludes Paper and Fit.
+	Population bool
+
 	// Roles chooses the channels of the training recordings.
 	Roles detect.Roles
 
@@ -32,6 +39,11 @@ type Settings struct {
 	Features int
 	Joint    bool
 
+	// Table4 takes the paper's own ranking, its Table 4, rather than ranking the features on the
+	// recordings. That has 16, of which the first 12 are the paper's choice. Those of a lead that
+	// is missing are left out. It needs Paper, and excludes Joint.
+	Table4 bool
+
 	// Gamma is that of the paper's kernel, exp(-Gamma |u-v|²) on standardised
 	// features. Zero chooses it by cross-validation over three blocks of time.
 	// Prune, if not zero, is the share of the support vectors to keep, which is 0.3
@@ -40,25 +52,35 @@ type Settings struct {
 
 	// Fit, if not nil, trains the caller's own classifier instead, on rows of
 	// features and the index of each one's level in [Levels]. It is called once for
-	// each set of leads that a detector may fall back on, with their features. Such
-	// a model cannot be saved.
+	// each set of leads that a detector may fall back on, with their features. The
+	// model can be saved if the classifier is of package svm, mlp or regress.
 	Fit func(ctx context.Context, x mat.Matrix, level []int) (detect.Classifier, error)
 
-	// Seed is there for every detector. Nothing in this one's training is random.
+	// Seed determines the augmentation and the networks of Population. Nothing else is random.
 	Seed uint64
+
+	// Credits are kept in the model: the source and the licence of each set of recordings.
+	Credits []string
 
 	// Progress, if not nil, is told now and then what share of the work is done.
 	Progress func(done float64)
 }
 
 func (s *Settings) check() error {
-	switch tuned := s.Gamma != 0 || s.Prune != 0; {
-	case !s.Paper && (tuned || s.Features != 0 || s.Joint):
+	tuned := s.Gamma != 0 || s.Prune != 0
+	switch {
+	case s.Population && (s.Paper || s.Fit != nil):
+		return errors.New("a population model has neither the paper's features nor the caller's own classifier")
+	case !s.Paper && (tuned || s.Features != 0 || s.Joint || s.Table4):
 		return errors.New("only the paper's configuration selects features and has support vectors")
 	case s.Fit != nil && tuned:
 		return errors.New("the caller's own classifier has no gamma, and cannot be pruned")
 	case s.Features < 0 || s.Features > features.DrowsinessFeatures:
 		return fmt.Errorf("cannot keep %d of %d features", s.Features, features.DrowsinessFeatures)
+	case s.Table4 && s.Joint:
+		return errors.New("the ranking of Table 4 is fixed, and not by joint mutual information")
+	case s.Table4 && s.Features > len(table4):
+		return fmt.Errorf("cannot keep %d of the %d features of Table 4", s.Features, len(table4))
 	case s.Gamma < 0 || !dataset.Finite(s.Gamma):
 		return fmt.Errorf("gamma is %g, and must be positive", s.Gamma)
 	case !(s.Prune >= 0 && s.Prune <= 1):
@@ -67,10 +89,27 @@ func (s *Settings) check() error {
 	return nil
 }
 
+func (s *Settings) layout() layout {
+	switch {
+	case s.Paper:
+		return paperLayout
+	case s.Population:
+		return populationLayout
+	}
+	return spectralLayout
+}
+
+// report tells of the second half of the work, which follows the reading of the recordings.
+func (s *Settings) report(done, of int) {
+	if s.Progress != nil {
+		s.Progress(float64(of+done) / float64(2*of))
+	}
+}
+
 // leastRows is the fewest windows from which a level is learnt.
 const leastRows = 5
 
-// choices are the sets of inputs that may get a judge, best first.
+// choices are the sets of inputs that may get a predictor, best first.
 var choices = [...]inputSet{allInputs, bothEEG, 1<<eeg1 | 1<<resp, 1<<eeg2 | 1<<resp, 1 << eeg1, 1 << eeg2}
 
 // Train fits a model to recordings with spans labelled as two or more of the
@@ -90,12 +129,27 @@ func Train(ctx context.Context, recordings []*device.Recording, s Settings) (*Mo
 }
 
 func train(ctx context.Context, recordings []*device.Recording, s Settings) (*Model, error) {
-	if err := s.check(); err != nil {
+	m, all, err := collect(ctx, recordings, &s)
+	if err != nil {
 		return nil, err
 	}
+	if s.Population {
+		m.roles = detect.Roles{roles[eeg1].Name: cmp.Or(m.roles[roles[eeg1].Name], m.roles[roles[eeg2].Name])}
+		return m, trainPopulation(ctx, &m.body, all, &s)
+	}
+	m.body.Predictors, err = trainPredictors(ctx, all, s)
+	return m, err
+}
+
+// collect returns the training set of the recordings, and a model with only their roles and levels.
+func collect(ctx context.Context, recordings []*device.Recording, s *Settings) (*Model, trainingSet, error) {
+	if err := s.check(); err != nil {
+		return nil, nil, err
+	}
 	var (
-		m   = &Model{roles: detect.Roles{}, body: body{Paper: s.Paper}}
-		all examples
+		m      = &Model{roles: detect.Roles{}, body: body{Paper: s.Paper, Credits: slices.Clone(s.Credits)}}
+		number int
+		all    trainingSet
 	)
 	err := stream.EachRecording(recordings, s.Progress, func(r *device.Recording) error {
 		leads, err := assign(r.Channels, allInputs, m.roles, s.Roles)
@@ -106,85 +160,101 @@ func train(ctx context.Context, recordings []*device.Recording, s Settings) (*Mo
 		labels := stream.Labels(leads)
 		maps.Copy(labels, m.roles)
 		m.roles = labels
-		all, err = all.add(ctx, r, leads, layoutOf(s.Paper))
+		all, err = all.add(ctx, r, number, leads, s.layout())
+		number++
 		return err
 	})
 	if err != nil {
-		return nil, err
+		return nil, nil, err
 	}
-	if m.body.Levels = all.levels(); len(m.body.Levels) < 2 {
-		return nil, fmt.Errorf("training needs good signal labelled as two or more of %v, and has enough of %v; %s",
+	m.body.Levels = all.levels()
+	if len(m.body.Levels) < 2 {
+		return nil, nil, fmt.Errorf("training needs good signal labelled as two or more of %v, and has enough of %v; %s",
 			levels, m.Levels(), stream.LabelNames(recordings))
 	}
-	all = all.where(func(e example) bool { return slices.Contains(m.body.Levels, e.level) })
-	m.body.Judges, err = trainJudges(ctx, all, s)
-	return m, err
+	return m, all.where(func(e example) bool { return slices.Contains(m.body.Levels, e.level) }), nil
 }
 
-// trainJudges returns a judge for the inputs that most examples have, and others to
+// trainPredictors returns a predictor for the inputs that most examples have, and others to
 // fall back on.
-func trainJudges(ctx context.Context, all examples, s Settings) ([]judge, error) {
-	l, sets := layoutOf(s.Paper), usable(all)
-	if len(sets) == 0 {
-		return nil, errors.New("no EEG lead has good signal at every level that is labelled")
+func trainPredictors(ctx context.Context, all trainingSet, s Settings) ([]predictor, error) {
+	sets, err := usable(all, &s)
+	if err != nil {
+		return nil, err
 	}
-	var judges []judge
+	l := s.layout()
+	var predictors []predictor
 	for i, set := range sets {
-		// A judge that has dropped the features of a lead already does without it.
-		if !slices.ContainsFunc(judges, func(j judge) bool { return set.covers(j.needs(l)) }) {
-			j, err := trainJudge(ctx, all.having(set), l.columns(set), &s)
+		// A predictor that has dropped the features of a lead already does without it.
+		if !slices.ContainsFunc(predictors, func(p predictor) bool { return set.covers(p.needs(l)) }) {
+			p, err := trainPredictor(ctx, all.having(set), l.columns(set), &s)
 			if err != nil {
 				return nil, err
 			}
-			judges = append(judges, j)
+			predictors = append(predictors, p)
 		}
-		if s.Progress != nil {
-			s.Progress(float64(len(sets)+i+1) / float64(2*len(sets)))
-		}
+		s.report(i+1, len(sets))
 	}
-	return judges, nil
+	return predictors, nil
 }
 
 // usable returns the choices that have every level, and at least half as many
-// examples as any other that does.
-func usable(all examples) []inputSet {
+// examples as any other that does. With Table4 they must have some of its features too.
+func usable(all trainingSet, s *Settings) ([]inputSet, error) {
 	size, most := map[inputSet]int{}, 1
 	for _, set := range choices {
+		if s.Table4 && len(table4Columns(cmp.Or(s.Features, paperFeatures), paperLayout.columns(set&bothEEG))) == 0 {
+			continue
+		}
 		if e := all.having(set); slices.Equal(e.levels(), all.levels()) {
 			size[set], most = len(e), max(most, len(e))
 		}
 	}
+	switch {
+	case len(size) == 0 && s.Table4:
+		return nil, errors.New("no EEG lead with one of those features of Table 4 has good signal at every level that is labelled; the first four are of eeg2")
+	case len(size) == 0:
+		return nil, errors.New("no EEG lead has good signal at every level that is labelled")
+	}
 	enough := func(set inputSet) bool { return 2*size[set] >= most }
 	return slices.DeleteFunc(slices.Clone(choices[:]), func(set inputSet) bool {
-		// Respiration is not worth two more judges beside that of all the inputs.
+		// Respiration is not worth two more predictors beside that of all the inputs.
 		return !enough(set) || set != allInputs && set.has(resp) && enough(allInputs)
-	})
+	}), nil
 }
 
-// trainJudge may settle s.Gamma, which then serves the later judges too.
-func trainJudge(ctx context.Context, e examples, columns []int, s *Settings) (j judge, err error) {
-	if j.Columns = columns; s.Paper {
-		if j.Columns, err = selectColumns(e, columns, s); err != nil {
-			return j, err
-		}
+// trainPredictor may settle s.Gamma, which then serves the later predictors too.
+func trainPredictor(ctx context.Context, e trainingSet, columns []int, s *Settings) (predictor, error) {
+	if !s.Paper {
+		return fitPredictor(ctx, e, columns, s)
 	}
+	selected, err := selectColumns(e, columns, s)
+	if err == nil && s.Fit == nil && s.Gamma == 0 {
+		s.Gamma, err = chooseGamma(ctx, e, columns, s)
+	}
+	if err != nil {
+		return predictor{}, err
+	}
+	return fitPredictor(ctx, e, selected, s)
+}
+
+// fitPredictor fits the classifier of the settings to the given columns.
+func fitPredictor(ctx context.Context, e trainingSet, columns []int, s *Settings) (p predictor, err error) {
+	p.Columns = columns
 	switch {
 	case s.Fit != nil:
-		x, y := e.table(j.Columns)
-		if j.own, err = s.Fit(ctx, x, y); err == nil && j.own == nil {
+		x, y := e.table(columns)
+		p.Own = new(modelfile.Classifier)
+		p.Own.Classifier, err = s.Fit(ctx, x, y)
+		if err == nil && p.Own.Classifier == nil {
 			err = errors.New("the caller's Fit returned no classifier")
 		}
 	case s.Paper:
-		if s.Gamma == 0 {
-			if s.Gamma, err = chooseGamma(ctx, e, columns, s); err != nil {
-				return j, err
-			}
-		}
-		j.SVM, err = trainSVM(ctx, e, j.Columns, s)
+		p.SVM, err = trainSVM(ctx, e, columns, s)
 	default:
-		j.Boundaries, err = trainBoundaries(ctx, e, columns)
+		p.Boundaries, err = trainBoundaries(ctx, e, columns, e.levels())
 	}
-	return j, err
+	return p, err
 }
 
 const (
@@ -199,15 +269,14 @@ const (
 	priorPower = 0.15
 )
 
-// trainBoundaries fits a logistic regression at each boundary between two levels.
+// trainBoundaries fits a logistic regression at each boundary between two known levels.
 // That of sleep learns from all examples, with the same weight on either side. Each
 // of the others learns from those on its own side of sleep.
-func trainBoundaries(ctx context.Context, all examples, columns []int) ([]*regress.Classifier, error) {
-	known := all.levels()
+func trainBoundaries(ctx context.Context, all trainingSet, columns, known []int) ([]*regress.Classifier, error) {
 	boundaries := make([]*regress.Classifier, len(known)-1)
 	for i := range boundaries {
 		below, above := known[i] >= asleep, known[i+1] >= asleep
-		e := all.where(func(e example) bool { return below != above || (e.level >= asleep) == above })
+		e := all.where(func(e example) bool { return below != above || e.asleep() == above })
 		x, y := e.thin(mostLogisticRows).table(columns)
 		var sizes [2]float64
 		for r, level := range y {

@@ -13,6 +13,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/vigil/vigil/detect"
+	"github.com/vigil/vigil/detect/eval"
 	"github.com/vigil/vigil/detect/internal/detecttest"
 	"github.com/vigil/vigil/detect/sleeponset"
 	"github.com/vigil/vigil/device"
@@ -110,6 +111,88 @@ func TestPaperOptions(t *testing.T) {
 	require.Len(t, train(t, sleeponset.Settings{Paper: true, Features: 1}, calibration).Features(), 1)
 }
 
+func TestTable4(t *testing.T) {
+	s := sleeponset.Settings{Paper: true, Table4: true}
+	model := train(t, s, record(t, 1))
+	require.Equal(t, []string{
+		"ABSDELTA EEG2", "TAABRATIO EEG2", "TABRATIO EEG2", "FVBETA EEG2", "FVBETA EEG1", "TBRATIO EEG2",
+		"FVDELTA EEG2", "RGPNG", "ABSTHETA EEG2", "CGFDELTA EEG2", "FVDELTA EEG1", "SDEG EEG1",
+	}, model.Features())
+	for _, test := range []*device.Recording{record(t, 2), record(t, 2, "Pz-Oz")} {
+		// They were chosen on other people, and suit the simulated one less than its own ranking does.
+		require.Greater(t, sleepScore(test.Labels, detecttest.Run(t, model, test)), 0.65)
+	}
+	require.Equal(t, []string{"FVBETA EEG1", "FVDELTA EEG1", "SDEG EEG1"}, train(t, s, record(t, 1, "C3")).Features())
+	s.Features = 16
+	require.Len(t, train(t, s, record(t, 1)).Features(), 16)
+}
+
+func TestFeatureCurve(t *testing.T) {
+	recordings := []*device.Recording{record(t, 1), record(t, 2)}
+	firstTrains := func(windows []eval.Window) ([]eval.Fold, error) {
+		var f eval.Fold
+		for i, w := range windows {
+			if w.Recording == 0 {
+				f.Train = append(f.Train, i)
+			} else {
+				f.Test = append(f.Test, i)
+			}
+		}
+		return []eval.Fold{f}, nil
+	}
+	curve, err := sleeponset.FeatureCurve(t.Context(), recordings, firstTrains, sleeponset.Settings{})
+	require.NoError(t, err)
+	require.Len(t, curve, 16)
+	require.Greater(t, curve[11], max(curve[0], 0.5))
+
+	// What is selected and fitted owes nothing to the test recording.
+	fitted := func(test *device.Recording) (x mat.Matrix) {
+		fit := func(_ context.Context, rows mat.Matrix, _ []int) (detect.Classifier, error) {
+			x = rows
+			return constant(0), nil
+		}
+		curve, err := sleeponset.FeatureCurve(t.Context(), []*device.Recording{recordings[0], test}, firstTrains, sleeponset.Settings{Features: 8, Fit: fit})
+		require.NoError(t, err)
+		require.Len(t, curve, 8)
+		return x
+	}
+	require.True(t, mat.Equal(fitted(recordings[1]), fitted(record(t, 3).Slice(150, 360))))
+
+	for _, folds := range [][]eval.Fold{nil, {{Train: []int{0}}}, {{Train: []int{0}, Test: []int{-1}}}} {
+		split := func([]eval.Window) ([]eval.Fold, error) { return folds, nil }
+		_, err = sleeponset.FeatureCurve(t.Context(), recordings, split, sleeponset.Settings{})
+		require.ErrorContains(t, err, "the split must give folds")
+	}
+	_, err = sleeponset.FeatureCurve(t.Context(), recordings, nil, sleeponset.Settings{})
+	require.ErrorContains(t, err, "no function to split")
+}
+
+func TestPopulation(t *testing.T) {
+	s, r := sleeponset.Settings{Population: true, Credits: []string{"simulated"}}, record(t, 1)
+	model := train(t, s, r)
+	require.Equal(t, s.Credits, model.Credits())
+	require.Equal(t, model, train(t, s, r), "the fit is deterministic")
+	for _, lead := range []string{"Fpz-Cz", "Pz-Oz"} {
+		test := record(t, 2, lead)
+		require.Greater(t, sleepScore(test.Labels, detecttest.Run(t, model, test)), 0.8, lead)
+	}
+}
+
+func TestBuiltin(t *testing.T) {
+	model := sleeponset.Builtin()
+	require.Len(t, model.Credits(), 4)
+	data, err := model.MarshalJSON()
+	require.NoError(t, err)
+	require.Less(t, len(data), 100_000)
+	for want, edit := range map[string][2]string{
+		"networks do not map": {`"adapted"`, `"other"`},
+		"it has networks":     {`"columns":[0,`, `"columns":[`},
+		"13 features":         {`"networks"`, `"other"`},
+	} {
+		require.ErrorContains(t, new(sleeponset.Model).UnmarshalJSON([]byte(strings.Replace(string(data), edit[0], edit[1], 1))), want)
+	}
+}
+
 type constant int
 
 func (c constant) Predict([]float64) int { return int(c) }
@@ -125,11 +208,18 @@ func TestOwnClassifier(t *testing.T) {
 		model := train(t, s, record(t, 1))
 		require.True(t, slices.IsSorted(progress) && progress[len(progress)-1] == 1, progress)
 		require.Greater(t, sleepScore(test.Labels, detecttest.Run(t, model, test)), 0.8, name)
-		_, err := model.MarshalJSON()
-		require.ErrorContains(t, err, "cannot be saved")
+		data, err := model.MarshalJSON()
+		require.NoError(t, err)
+		require.Contains(t, string(data), `"version":2`)
+		var loaded sleeponset.Model
+		require.NoError(t, loaded.UnmarshalJSON(data))
+		require.Equal(t, detecttest.Run(t, model, test), detecttest.Run(t, &loaded, test))
 
 		s.Fit = func(context.Context, mat.Matrix, []int) (detect.Classifier, error) { return constant(9), nil }
-		events := detecttest.Run(t, train(t, s, test), test)
+		model = train(t, s, test)
+		_, err = model.MarshalJSON()
+		require.ErrorContains(t, err, "cannot be saved")
+		events := detecttest.Run(t, model, test)
 		require.Len(t, events, 1)
 		require.Equal(t, "no estimate", events[0].Reason)
 	}
@@ -147,17 +237,22 @@ func TestTrainingErrors(t *testing.T) {
 		recordings []*device.Recording
 		settings   sleeponset.Settings
 	}{
-		"no recordings":            {},
-		"there are no labels":      {recordings: []*device.Recording{&unlabelled}},
-		"has enough of [awake];":   {recordings: []*device.Recording{good[0].Slice(0, 63)}},
-		"a.edf: no channel Fpz-Cz": {recordings: []*device.Recording{&foreign}},
-		"only the paper's":         {good, sleeponset.Settings{Prune: 0.3}},
-		"cannot keep 52 of 51":     {good, sleeponset.Settings{Paper: true, Features: 52}},
-		"gamma is NaN":             {good, sleeponset.Settings{Paper: true, Gamma: math.NaN()}},
-		"to keep is 30":            {good, sleeponset.Settings{Paper: true, Prune: 30}},
-		"cannot be pruned":         {good, sleeponset.Settings{Paper: true, Prune: 0.3, Fit: fit(nil)}},
-		"returned no classifier":   {good, sleeponset.Settings{Fit: fit(nil)}},
-		"sleeponset: no luck":      {good, sleeponset.Settings{Fit: fit(errors.New("no luck"))}},
+		"no recordings":                {},
+		"there are no labels":          {recordings: []*device.Recording{&unlabelled}},
+		"has enough of [awake];":       {recordings: []*device.Recording{good[0].Slice(0, 63)}},
+		"a.edf: no channel Fpz-Cz":     {recordings: []*device.Recording{&foreign}},
+		"only the paper's":             {good, sleeponset.Settings{Prune: 0.3}},
+		"cannot keep 52 of 51":         {good, sleeponset.Settings{Paper: true, Features: 52}},
+		"17 of the 16":                 {good, sleeponset.Settings{Paper: true, Table4: true, Features: 17}},
+		"Table 4 is fixed":             {good, sleeponset.Settings{Paper: true, Table4: true, Joint: true}},
+		"first four are of eeg2":       {good, sleeponset.Settings{Paper: true, Table4: true, Features: 4}},
+		"population model has neither": {good, sleeponset.Settings{Paper: true, Population: true}},
+		"both wakefulness and sleep":   {[]*device.Recording{good[0].Slice(0, 180)}, sleeponset.Settings{Population: true}},
+		"gamma is NaN":                 {good, sleeponset.Settings{Paper: true, Gamma: math.NaN()}},
+		"to keep is 30":                {good, sleeponset.Settings{Paper: true, Prune: 30}},
+		"cannot be pruned":             {good, sleeponset.Settings{Paper: true, Prune: 0.3, Fit: fit(nil)}},
+		"returned no classifier":       {good, sleeponset.Settings{Fit: fit(nil)}},
+		"sleeponset: no luck":          {good, sleeponset.Settings{Fit: fit(errors.New("no luck"))}},
 	} {
 		_, err := sleeponset.Train(t.Context(), test.recordings, test.settings)
 		require.ErrorContains(t, err, want)

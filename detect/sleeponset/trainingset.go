@@ -7,31 +7,37 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/vigil/vigil/detect"
+	"github.com/vigil/vigil/detect/eval"
 	"github.com/vigil/vigil/device"
 	"github.com/vigil/vigil/internal/stream"
 )
 
 // An example is a labelled row of features.
 type example struct {
-	row   []float64
-	good  inputSet
-	level int
+	row    []float64
+	good   inputSet
+	level  int
+	window eval.Window
 }
 
-// examples are in the order of their recordings, and then of time.
-type examples []example
+func (e example) asleep() bool { return e.level >= asleep }
 
-// add appends the labelled windows of r.
-func (e examples) add(ctx context.Context, r *device.Recording, leads []detect.Lead, l layout) (examples, error) {
-	f, err := newFront(r.Channels, leads, l)
+// A trainingSet is in the order of its recordings, and then of time.
+type trainingSet []example
+
+// add appends the labelled windows of r, which is the recording of the given number.
+func (e trainingSet) add(ctx context.Context, r *device.Recording, number int, leads []detect.Lead, l layout) (trainingSet, error) {
+	f, err := newPreprocessor(r.Channels, leads, l)
 	if err != nil {
 		return e, err
 	}
 	timeline := stream.NewTimeline(Relabel(r.Labels), levels[:]...)
 	err = f.Replay(r, func() error {
-		if f.step(); f.good&bothEEG != 0 {
-			if level := slices.Index(levels[:], timeline.Over(f.span())); level >= 0 {
-				e = append(e, example{slices.Clone(f.row), f.good, level})
+		f.step()
+		if f.good&bothEEG != 0 {
+			start, end := f.span()
+			if level := slices.Index(levels[:], timeline.Over(start, end)); level >= 0 {
+				e = append(e, example{slices.Clone(f.row), f.good, level, eval.Window{Recording: number, Start: start, End: end}})
 			}
 		}
 		return ctx.Err()
@@ -39,12 +45,12 @@ func (e examples) add(ctx context.Context, r *device.Recording, leads []detect.L
 	return e, err
 }
 
-func (e examples) where(keep func(example) bool) examples {
+func (e trainingSet) where(keep func(example) bool) trainingSet {
 	return slices.DeleteFunc(slices.Clone(e), func(x example) bool { return !keep(x) })
 }
 
 // count returns the number of examples of each level.
-func (e examples) count() (n [len(levels)]int) {
+func (e trainingSet) count() (n [len(levels)]int) {
 	for _, x := range e {
 		n[x.level]++
 	}
@@ -52,7 +58,7 @@ func (e examples) count() (n [len(levels)]int) {
 }
 
 // levels returns those with enough examples to learn from.
-func (e examples) levels() []int {
+func (e trainingSet) levels() []int {
 	var enough []int
 	for level, n := range e.count() {
 		if n >= leastRows {
@@ -64,7 +70,7 @@ func (e examples) levels() []int {
 
 // thin returns about as many examples as asked for, evenly spread. The levels keep
 // their shares, except that none is thinned to fewer than can be learnt from.
-func (e examples) thin(most int) examples {
+func (e trainingSet) thin(most int) trainingSet {
 	if len(e) <= most {
 		return e
 	}
@@ -81,7 +87,7 @@ func (e examples) thin(most int) examples {
 }
 
 // table returns the given columns of the rows, and their levels.
-func (e examples) table(columns []int) (*mat.Dense, []int) {
+func (e trainingSet) table(columns []int) (*mat.Dense, []int) {
 	x, y := mat.NewDense(len(e), len(columns), nil), make([]int, len(e))
 	for i, example := range e {
 		gather(x.RawRowView(i), example.row, columns)
@@ -91,6 +97,6 @@ func (e examples) table(columns []int) (*mat.Dense, []int) {
 }
 
 // having returns the examples in which all of a set of inputs are good.
-func (e examples) having(set inputSet) examples {
+func (e trainingSet) having(set inputSet) trainingSet {
 	return e.where(func(x example) bool { return x.good.covers(set) })
 }
