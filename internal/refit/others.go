@@ -6,9 +6,6 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/vigil/vigil/detect"
-	"github.com/vigil/vigil/detect/sleeponset"
-	"github.com/vigil/vigil/device"
 	"github.com/vigil/vigil/internal/atomicfile"
 	"github.com/vigil/vigil/internal/rhythm"
 )
@@ -35,17 +32,4 @@ func refitPopulation(ctx context.Context, sets []*set) error {
 		return err
 	}
 	return atomicfile.Write(populationFile, append(round(data), '\n'))
-}
-
-// refitSleep rebuilds the built-in model of sleeponset.
-func refitSleep(ctx context.Context, sets []*set) error {
-	var nights []*device.Recording
-	for _, t := range find(sets, "sleep").trials {
-		nights = append(nights, t.test)
-	}
-	m, err := sleeponset.Train(ctx, nights, sleeponset.Settings{Roles: detect.Roles{"eeg1": "C3-A2"}})
-	if err != nil {
-		return err
-	}
-	return m.Save(sleepFile)
 }
