@@ -3,6 +3,7 @@ package main
 import (
 	"context"
 	"fmt"
+	"io"
 	"slices"
 	"sort"
 	"strings"
@@ -144,6 +145,34 @@ func (s *study) try(ctx context.Context, splits [][]eval.Fold, settings sleepons
 	return o, nil
 }
 
+// curves are the paper's Figure 6, by subject: accuracy against the number of features.
+type curves struct{ ranked, table4 []float64 }
+
+func (s *study) curves(ctx context.Context) (c curves, err error) {
+	bySubject := func(windows []eval.Window) ([]eval.Fold, error) {
+		subjects := make([]int, len(windows))
+		for i, w := range windows {
+			subjects[i] = w.Recording
+		}
+		return eval.BySubject(subjects, 0)
+	}
+	c.ranked, err = sleeponset.FeatureCurve(ctx, s.recordings, bySubject, sleeponset.Settings{})
+	if err != nil {
+		return c, err
+	}
+	c.table4, err = sleeponset.FeatureCurve(ctx, s.recordings, bySubject, sleeponset.Settings{Table4: true})
+	return c, err
+}
+
+func (c curves) print(w io.Writer) {
+	fmt.Fprintf(w, "Accuracy by subject against the number of features, as in the paper's Figure 6:\n")
+	fmt.Fprintf(w, "%8s %20s %12s\n", "features", "ranked in each fold", "its Table 4")
+	for i := range min(len(c.ranked), len(c.table4)) {
+		fmt.Fprintf(w, "%8d %19.1f%% %11.1f%%\n", i+1, 100*c.ranked[i], 100*c.table4[i])
+	}
+	fmt.Fprintln(w)
+}
+
 // experiment reruns the paper's on simulated people.
 func experiment(ctx context.Context, c *cli.Command) error {
 	s, err := newStudy()
@@ -154,8 +183,8 @@ func experiment(ctx context.Context, c *cli.Command) error {
 	if err != nil {
 		return err
 	}
-	// Pruning and joint information are tried on the paper's split alone, as they were there.
-	var paper, pruned, joint, standard outcome
+	// Pruning, joint information and Table 4 are tried on the paper's split alone, as they were there.
+	var paper, pruned, joint, table4, standard outcome
 	trials := []struct {
 		outcome  *outcome
 		splits   [][]eval.Fold
@@ -164,13 +193,19 @@ func experiment(ctx context.Context, c *cli.Command) error {
 		{&paper, splits, sleeponset.Settings{Paper: true}},
 		{&pruned, splits[:1], sleeponset.Settings{Paper: true, Prune: 0.3}},
 		{&joint, splits[:1], sleeponset.Settings{Paper: true, Joint: true}},
+		{&table4, splits[:1], sleeponset.Settings{Paper: true, Table4: true}},
 		{&standard, splits, sleeponset.Settings{}},
 	}
 	for i, t := range trials {
 		c.Progress(float64(i) / float64(len(trials)))
-		if *t.outcome, err = s.try(ctx, t.splits, t.settings); err != nil {
+		*t.outcome, err = s.try(ctx, t.splits, t.settings)
+		if err != nil {
 			return err
 		}
+	}
+	curves, err := s.curves(ctx)
+	if err != nil {
+		return err
 	}
 	c.Progress(1)
 
@@ -185,8 +220,10 @@ func experiment(ctx context.Context, c *cli.Command) error {
 	fmt.Fprintf(w, "%-32s%v\n", fmt.Sprintf("paper, %d support vectors", paper.model.Vectors()), paper)
 	fmt.Fprintf(w, "%-32s%v\n", fmt.Sprintf("  pruned to %d, within 30%%", pruned.model.Vectors()), pruned)
 	fmt.Fprintf(w, "%-32s%v\n", "  by joint mutual information", joint)
+	fmt.Fprintf(w, "%-32s%v\n", "  with the paper's own twelve", table4)
 	fmt.Fprintf(w, "%-32s%v\n", "default", standard)
 	fmt.Fprintf(w, "The 70/30 split is the paper's. It trains on the neighbours of the segments that it tests.\n\n")
+	curves.print(w)
 	fmt.Fprintf(w, "The paper's configuration on that split:\n%v\n\n", paper.decisions[0])
 	fmt.Fprintf(w, "One of them sinks a level every 40 s, and wakes at 4:00. The figure is the probability of sleep.\n")
 	return nil

@@ -34,6 +34,7 @@ var program = cli.Program{
 	Flags: func(f *flag.FlagSet) {
 		f.IntVar(&settings.Features, "features", 0, "with -paper, keep this `number` of the 51 features rather than 12")
 		f.BoolVar(&settings.Joint, "joint", false, "with -paper, choose features by joint mutual information")
+		f.BoolVar(&settings.Table4, "table4", false, "with -paper, take the features that the paper chose, in its Table 4")
 		f.Float64Var(&settings.Prune, "prune", 0, "with -paper, keep this `share` of the support vectors, such as 0.3")
 	},
 	Run: run,
@@ -103,8 +104,10 @@ func chooseModel(ctx context.Context, c *cli.Command) (*sleeponset.Model, error)
 		err        error
 	)
 	switch {
-	case (s.Features != 0 || s.Joint || s.Prune != 0) && (!c.Paper || c.Model != ""):
-		return nil, cli.Usagef("-features, -joint and -prune are for training with -paper")
+	case (s.Features != 0 || s.Joint || s.Table4 || s.Prune != 0) && (!c.Paper || c.Model != ""):
+		return nil, cli.Usagef("-features, -joint, -table4 and -prune are for training with -paper")
+	case s.Table4 && (s.Joint || s.Features > 16):
+		return nil, cli.Usagef("-table4 is a fixed ranking of 16 features, so it takes neither -joint nor more -features")
 	case s.Features < 0 || s.Features > 51:
 		return nil, cli.Usagef("-features %d is not from 1 to 51", s.Features)
 	case !(s.Prune >= 0 && s.Prune <= 1):
@@ -121,7 +124,7 @@ func chooseModel(ctx context.Context, c *cli.Command) (*sleeponset.Model, error)
 		recordings = make([]*device.Recording, 1)
 		recordings[0], err = sim.Record(simulation(0, 1, rounds()))
 	default:
-		c.Caveat("there is no -train or -model, so the built-in model is used; it has seen only two people, on lead C3-A2")
+		c.Caveat("there is no -train or -model, so the built-in model is used; its sleepers are 18 patients of one clinic, on lead C3-A2")
 		return sleeponset.Builtin(), nil
 	}
 	if err != nil {
@@ -147,14 +150,15 @@ func display(d *sleeponset.Detector) string {
 	}
 	p := d.Bands().Relative()
 	return fmt.Sprintf("delta %c  theta %c  alpha %c  beta %c  %s",
-		column(p.Delta), column(p.Theta), column(p.Alpha), column(p.Beta), d.Level())
+		column(p.Delta), column(p.Theta), column(p.Alpha), column(p.Beta), d.State())
 }
 
 // score compares a run with its labels, by level and then as the alarm sees it.
 func score(c *cli.Command, r cli.Result) {
 	sides := eval.Classes{}
 	for _, level := range sleeponset.Levels() {
-		if sides[level] = "not asleep"; sleeponset.Asleep(level) {
+		sides[level] = "not asleep"
+		if sleeponset.Asleep(level) {
 			sides[level] = "asleep"
 		}
 	}

@@ -33,6 +33,7 @@ func TestNoFlags(t *testing.T) {
 	stdout, _ := clitest.Run(t, program, 0)
 	require.Contains(t, stdout, "SIMULATED")
 	require.Regexp(t, `(?s)70/30 +by block +by subject.*pruned to.*default( +[5-9]\d\.\d%){3}.*warning.*deep-sleep.*clear`, stdout)
+	require.Regexp(t, `(?s)own twelve +\d\d\.\d%.*Figure 6.*\n +16( +\d\d\.\d%){2}\n`, stdout)
 }
 
 func TestInterrupt(t *testing.T) {
@@ -49,6 +50,9 @@ func TestFiles(t *testing.T) {
 	stdout, stderr := clitest.Run(t, program, 0, "-paper", "-joint", "-features", "4", "-prune", "0.3", "-train", train, "-in", in)
 	require.Regexp(t, `support vectors, and reads [^,]+(, [^,]+){3}\n`, stderr)
 	require.Regexp(t, `(?s)deep-sleep.*balanced accuracy.*not asleep.*balanced accuracy`, stdout)
+
+	_, stderr = clitest.Run(t, program, 0, "-paper", "-table4", "-features", "2", "-train", train, "-in", in)
+	require.Contains(t, stderr, "reads ABSDELTA EEG2, TAABRATIO EEG2\n")
 
 	_, stderr = clitest.Run(t, program, 0, "-train", train, "-in", file(t, 2, "Pz-Oz"))
 	require.Contains(t, stderr, "there is no eeg1")
@@ -102,6 +106,8 @@ func TestErrors(t *testing.T) {
 	clitest.Fails(t, program, 1, "none.json", "-model", filepath.Join(t.TempDir(), "none.json"))
 	clitest.BadInput(t, program, good)
 	clitest.Fails(t, program, 2, "with -paper", "-joint")
+	clitest.Fails(t, program, 2, "with -paper", "-table4")
+	clitest.Fails(t, program, 2, "fixed ranking", "-paper", "-table4", "-joint")
 	clitest.Fails(t, program, 2, "-features 52", "-paper", "-features", "52")
 	clitest.Fails(t, program, 2, "-prune 30", "-paper", "-prune", "30")
 }
