@@ -1,6 +1,7 @@
 package monitor
 
 import (
+	"math"
 	"slices"
 
 	"github.com/vigil/vigil/detect"
@@ -56,6 +57,9 @@ func (e *eeg) Weigh(float64) pipeline.Reading {
 	*e.frame = *e.front.Step(now, e.longClosure)
 	if odds, ok := e.scorer.Score(e.frame); ok {
 		e.validAt, e.faulty = now, false
+		if math.IsNaN(odds) { // as from a model whose weights overflow
+			return pipeline.Reading{Fault: pipeline.NoEstimate}
+		}
 		// Alpha that may be hidden can still show closed eyes, but its absence shows nothing.
 		if masked := e.frame.Wearer.Masked; masked != "" && odds < hysteresis && !e.scorer.Blinking() {
 			return pipeline.Reading{Fault: masked}

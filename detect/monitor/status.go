@@ -1,6 +1,7 @@
 package monitor
 
 import (
+	"cmp"
 	"encoding/json"
 	"math"
 
@@ -36,16 +37,29 @@ type Status struct {
 // Status returns the state after the last block.
 func (d *Detector) Status() Status {
 	s := Status{
-		Time: d.alarms.Time(), Eyes: detect.Unknown, Confidence: math.NaN(), Reason: d.eyes.reason,
+		Time: d.alarms.Time(), Eyes: d.State(), Confidence: math.NaN(), Reason: d.eyes.reason,
 		PERCLOS: d.alarms.PERCLOS(), Microsleeps: d.alarms.Microsleeps(),
 		Level: d.levels.level(), Alarm: d.alarms.Alarm(),
 		Bands: d.eeg.front.Powers(), Capabilities: d.Capabilities(),
 	}
 	s.BlinkRate, s.BlinkDuration = d.lids.blinking()
 	if d.eyes.known() {
-		s.Eyes, s.Confidence = d.eyes.state.Kind(), d.eyes.confidence(d.eyes.state.Kind())
+		s.Confidence = d.eyes.confidence(s.Eyes)
 	}
 	return s
+}
+
+var _ detect.Observer = (*Detector)(nil)
+
+// State implements [detect.Observer]. It is that of the eyes.
+func (d *Detector) State() detect.Kind { return cmp.Or(d.eyes.state.Kind(), detect.Unknown) }
+
+// Score implements [detect.Observer]. It is the probability of closed eyes.
+func (d *Detector) Score() float64 {
+	if !d.eyes.known() {
+		return math.NaN()
+	}
+	return d.eyes.confidence(detect.Closed)
 }
 
 // Fault returns why the i-th of [Detector.Leads] is unusable, in the words of

@@ -19,12 +19,6 @@ type Wearer struct {
 	Masked string
 }
 
-// The reasons for which a calibration may not hold.
-const (
-	muscle = "muscle"
-	bridge = "bridged"
-)
-
 // A wearerReader reads a calibrated discriminant.
 type wearerReader struct {
 	model   *rhythm.Model
@@ -81,9 +75,9 @@ func (w *wearerReader) read(bridged bool) Wearer {
 	w.seen++
 	follow(&w.noise, reading.Excess[2]-max(0, min(reading.Excess[0], reading.Excess[1])), w.seen, 2)
 	if w.noise > loud {
-		reading.Masked = muscle
+		reading.Masked = pipeline.Muscle
 	} else if s := w.model.Spatial; bridged && s != nil && r.Separation < worse*s.Separation {
-		reading.Masked = bridge
+		reading.Masked = pipeline.Bridged
 	}
 	return reading
 }
