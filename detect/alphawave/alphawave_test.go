@@ -8,7 +8,7 @@ import (
 
 	"github.com/vigil/vigil/detect"
 	"github.com/vigil/vigil/detect/alphawave"
-	"github.com/vigil/vigil/detect/internal/detecttest"
+	"github.com/vigil/vigil/detect/internal/testkit"
 	"github.com/vigil/vigil/device"
 	"github.com/vigil/vigil/device/sim"
 )
@@ -22,7 +22,7 @@ func session(seed uint64, script []sim.Phase, channels ...string) sim.Settings {
 }
 
 func calibration(t testing.TB, channels ...string) *device.Recording {
-	return detecttest.Record(t, session(1, sim.Closures(8, 1), channels...))
+	return testkit.Record(t, session(1, sim.Closures(8, 1), channels...))
 }
 
 func train(t testing.TB, s alphawave.Settings, recordings ...*device.Recording) *alphawave.Model {
@@ -34,36 +34,36 @@ func train(t testing.TB, s alphawave.Settings, recordings ...*device.Recording) 
 
 var paper = alphawave.Settings{Paper: true}
 
-func trial(least float64, channels ...string) detecttest.Trial {
-	return detecttest.Trial{Session: session(2, sim.Closures(3, 2), channels...), Score: detecttest.EyeScore, Least: least}
+func trial(least float64, channels ...string) testkit.Trial {
+	return testkit.Trial{Session: session(2, sim.Closures(3, 2), channels...), Score: testkit.EyeScore, Least: least}
 }
 
 func TestConformance(t *testing.T) {
-	t.Run("default", func(t *testing.T) { detecttest.Conform(t, train(t, alphawave.Settings{}, calibration(t)), trial(0.95)) })
-	t.Run("paper", func(t *testing.T) { detecttest.Conform(t, train(t, paper, calibration(t)), trial(0.85)) })
+	t.Run("default", func(t *testing.T) { testkit.Conform(t, train(t, alphawave.Settings{}, calibration(t)), trial(0.95)) })
+	t.Run("paper", func(t *testing.T) { testkit.Conform(t, train(t, paper, calibration(t)), trial(0.85)) })
 	if testing.Short() {
 		return
 	}
-	t.Run("built in", func(t *testing.T) { detecttest.Conform(t, alphawave.Builtin(), trial(0.9)) })
+	t.Run("built in", func(t *testing.T) { testkit.Conform(t, alphawave.Builtin(), trial(0.9)) })
 	t.Run("no VEOG", func(t *testing.T) {
 		awake := trial(0.95, "O2", "O1")
 		awake.Session.Script = sim.Calibration()
-		detecttest.Conform(t, train(t, alphawave.Settings{}, calibration(t, "O2", "O1")), awake)
+		testkit.Conform(t, train(t, alphawave.Settings{}, calibration(t, "O2", "O1")), awake)
 	})
 }
 
 func TestFixtures(t *testing.T) {
-	detecttest.Fixtures(t, alphawave.Load, trial(0.85, "O2", "O1", "VEOG"))
+	testkit.Fixtures(t, alphawave.Load, trial(0.85, "O2", "O1", "VEOG"))
 }
 
 func FuzzModel(f *testing.F) {
-	detecttest.Fuzz(f, new(alphawave.Model), session(2, sim.Closures(3, 2), "O2", "O1", "VEOG"))
+	testkit.Fuzz(f, new(alphawave.Model), session(2, sim.Closures(3, 2), "O2", "O1", "VEOG"))
 }
 
 func TestRealRecordings(t *testing.T) {
 	score := func(t *testing.T, set string, s alphawave.Settings) float64 {
-		return detecttest.Score(t, set, func(_ int, c detecttest.Case) []detect.Event {
-			return detecttest.Run(t, train(t, s, c.Train...), c.Test)
+		return testkit.Score(t, set, func(_ int, c testkit.Case) []detect.Event {
+			return testkit.Run(t, train(t, s, c.Train...), c.Test)
 		})
 	}
 	for set, want := range map[string]struct{ least, yardstick, untrained float64 }{
@@ -72,8 +72,8 @@ func TestRealRecordings(t *testing.T) {
 		t.Run(set, func(t *testing.T) {
 			require.GreaterOrEqual(t, score(t, set, alphawave.Settings{}), want.least)
 			require.InDelta(t, want.yardstick, score(t, set, paper), 0.02)
-			require.GreaterOrEqual(t, detecttest.Score(t, set, func(_ int, c detecttest.Case) []detect.Event {
-				return detecttest.Run(t, alphawave.Builtin(), c.Test)
+			require.GreaterOrEqual(t, testkit.Score(t, set, func(_ int, c testkit.Case) []detect.Event {
+				return testkit.Run(t, alphawave.Builtin(), c.Test)
 			}), want.untrained)
 		})
 	}
@@ -84,7 +84,7 @@ func TestRealRecordings(t *testing.T) {
 }
 
 func TestThePapersExperiment(t *testing.T) {
-	test := detecttest.Record(t, session(2, sim.Closures(15, 2)))
+	test := testkit.Record(t, session(2, sim.Closures(15, 2)))
 	for name, c := range map[string]struct {
 		model            *alphawave.Model
 		found, precision float64
@@ -92,7 +92,7 @@ func TestThePapersExperiment(t *testing.T) {
 		"default": {train(t, alphawave.Settings{}, calibration(t)), 0.9, 0.9},
 		"paper":   {train(t, paper, calibration(t)), 0.6, 0.4},
 	} {
-		e, err := alphawave.Evaluate(test.Labels, detecttest.Run(t, c.model, test))
+		e, err := alphawave.Evaluate(test.Labels, testkit.Run(t, c.model, test))
 		require.NoError(t, err)
 		for _, o := range []alphawave.Outcome{e.Blocking, e.Attenuation} {
 			require.GreaterOrEqual(t, min(o.Start.Sensitivity(), o.End.Sensitivity(), o.Overlap), c.found, "%s: %+v", name, e)
@@ -108,7 +108,7 @@ func TestStartsAndEndsAlternate(t *testing.T) {
 			s := session(seed, sim.Closures(6, seed))
 			s.Dropouts, s.Muscle = 6, 6
 			last := detect.Event{Kind: detect.AlphaEnd}
-			for _, e := range detecttest.Run(t, model, detecttest.Record(t, s)) {
+			for _, e := range testkit.Run(t, model, testkit.Record(t, s)) {
 				if e.Kind == detect.AlphaStart || slices.Contains(ends, e.Kind) {
 					require.NotEqual(t, last.Kind == detect.AlphaStart, e.Kind == detect.AlphaStart, "%v follows %v", e, last)
 					require.GreaterOrEqual(t, e.Onset, last.Onset)
@@ -125,7 +125,7 @@ func BenchmarkDetector(b *testing.B) {
 		b.Run(name, func(b *testing.B) {
 			test := session(2, sim.Closures(8, 2), channels...)
 			test.Rate = 1000
-			detecttest.Benchmark(b, train(b, s, calibration(b, channels...)), test)
+			testkit.Benchmark(b, train(b, s, calibration(b, channels...)), test)
 		})
 	}
 	run("default", alphawave.Settings{})

@@ -10,14 +10,14 @@ import (
 
 	"github.com/vigil/vigil/detect"
 	"github.com/vigil/vigil/detect/alphawave"
-	"github.com/vigil/vigil/detect/internal/detecttest"
+	"github.com/vigil/vigil/detect/internal/testkit"
 	"github.com/vigil/vigil/device"
 	"github.com/vigil/vigil/device/sim"
 )
 
 // nap has alpha from 20 s, which fades at 25 s. The eyes reopen at 85 s.
 func nap(t *testing.T, channels ...string) *device.Recording {
-	return detecttest.Record(t, session(2, []sim.Phase{
+	return testkit.Record(t, session(2, []sim.Phase{
 		{Duration: 20}, {Duration: 5, Eyelid: sim.Held, Closure: 1},
 		{Duration: 30, Level: sim.Sleep, Eyelid: sim.Held, Closure: 1},
 		{Duration: 30, Level: sim.DeepSleep, Eyelid: sim.Held, Closure: 1}, {Duration: 10, Eyelid: sim.Steady},
@@ -67,10 +67,10 @@ func TestEyesStayClosedUntilSeenToOpen(t *testing.T) {
 	for name, s := range map[string]alphawave.Settings{"default": {}, "paper": paper} {
 		t.Run(name, func(t *testing.T) {
 			model := train(t, s, calibration(t))
-			requireNap(t, detecttest.Run(t, model, nap(t)))
+			requireNap(t, testkit.Run(t, model, nap(t)))
 
 			for channel := range 2 {
-				events := detecttest.Run(t, model, lose(nap(t), channel, 35, 45))
+				events := testkit.Run(t, model, lose(nap(t), channel, 35, 45))
 				require.Equal(t, detect.Unknown, stateAt(events, 37), "channel %d", channel)
 				require.Equal(t, detect.Closed, stateAt(events, 50), "channel %d", channel)
 				require.Equal(t, detect.Open, stateAt(events, 87), "channel %d", channel)
@@ -81,16 +81,16 @@ func TestEyesStayClosedUntilSeenToOpen(t *testing.T) {
 
 func TestSlowWavesAreNoReopening(t *testing.T) {
 	model := train(t, alphawave.Settings{}, calibration(t, "O2", "Fp1"))
-	require.Equal(t, detect.Closed, stateAt(detecttest.Run(t, model, nap(t, "O2", "Fp1")), 85))
+	require.Equal(t, detect.Closed, stateAt(testkit.Run(t, model, nap(t, "O2", "Fp1")), 85))
 }
 
 func TestWithoutVEOGAlphaIsStillTracked(t *testing.T) {
 	for _, s := range []alphawave.Settings{{}, paper} {
 		with, without := train(t, s, calibration(t)), train(t, s, calibration(t, "O2"))
 		for _, events := range [][]detect.Event{
-			detecttest.Run(t, without, nap(t)),
-			detecttest.Run(t, with, nap(t, "O2", "Fp1")),
-			detecttest.Run(t, with, lose(nap(t), 1, 0, 95)),
+			testkit.Run(t, without, nap(t)),
+			testkit.Run(t, with, nap(t, "O2", "Fp1")),
+			testkit.Run(t, with, lose(nap(t), 1, 0, 95)),
 		} {
 			require.Equal(t, detect.Closed, stateAt(events, 24))
 			require.Equal(t, detect.AlphaEnd, firstEnd(t, events).Kind)
@@ -101,19 +101,19 @@ func TestWithoutVEOGAlphaIsStillTracked(t *testing.T) {
 
 func TestVEOGOfEitherPolarity(t *testing.T) {
 	training, test := calibration(t), nap(t)
-	requireNap(t, detecttest.Run(t, alphawave.Builtin(), test))
+	requireNap(t, testkit.Run(t, alphawave.Builtin(), test))
 	floats.Scale(-1, training.Samples[1])
 	floats.Scale(-1, test.Samples[1])
 	for _, model := range []*alphawave.Model{train(t, alphawave.Settings{}, training), train(t, paper, training), alphawave.Builtin()} {
-		requireNap(t, detecttest.Run(t, model, test))
+		requireNap(t, testkit.Run(t, model, test))
 	}
 }
 
 func TestOneLeadOfEEGMayFail(t *testing.T) {
 	channels := []string{"O2", "O1", "VEOG"}
 	model := train(t, alphawave.Settings{}, calibration(t, channels...))
-	requireNap(t, detecttest.Run(t, model, lose(nap(t, channels...), 0, 10, 95)))
-	requireNap(t, detecttest.Run(t, model, nap(t)))
+	requireNap(t, testkit.Run(t, model, lose(nap(t, channels...), 0, 10, 95)))
+	requireNap(t, testkit.Run(t, model, nap(t)))
 }
 
 func TestAlpha(t *testing.T) {

@@ -14,7 +14,7 @@ import (
 
 	"github.com/vigil/vigil/detect"
 	"github.com/vigil/vigil/detect/alphawave"
-	"github.com/vigil/vigil/detect/internal/detecttest"
+	"github.com/vigil/vigil/detect/internal/testkit"
 	"github.com/vigil/vigil/device"
 	"github.com/vigil/vigil/device/sim"
 	"github.com/vigil/vigil/regress"
@@ -62,7 +62,7 @@ func TestAFrontalLeadStandsInOnlyIfItShowsTheEyelids(t *testing.T) {
 		roles, _ = leads(t, train(t, s, r.Slice(0, 30)), r)
 		require.NotContains(t, roles, "veog", "too few movements")
 
-		r.Samples[1] = detecttest.Record(t, session(3, []sim.Phase{{Duration: r.Duration()}}, "Fp1")).Samples[0]
+		r.Samples[1] = testkit.Record(t, session(3, []sim.Phase{{Duration: r.Duration()}}, "Fp1")).Samples[0]
 		roles, _ = leads(t, train(t, s, r), r)
 		require.NotContains(t, roles, "veog", "only blinks")
 	}
@@ -113,13 +113,13 @@ func TestOwnClassifier(t *testing.T) {
 		}, calibration(t))
 		require.Equal(t, slices.Repeat([]int{1, -1}, 16), classes, "a split or a middle, and an end, of each closure")
 		require.True(t, slices.IsSorted(progress) && progress[len(progress)-1] == 1, progress)
-		requireNap(t, detecttest.Run(t, model, nap(t)))
+		requireNap(t, testkit.Run(t, model, nap(t)))
 
 		name := filepath.Join(t.TempDir(), "model.json")
 		require.NoError(t, model.Save(name))
 		loaded, err := alphawave.Load(name)
 		require.NoError(t, err)
-		require.Equal(t, detecttest.Run(t, model, nap(t)), detecttest.Run(t, loaded, nap(t)))
+		require.Equal(t, testkit.Run(t, model, nap(t)), testkit.Run(t, loaded, nap(t)))
 	}
 
 	type foreign struct{ detect.Classifier }

@@ -6,7 +6,7 @@ import (
 	"testing"
 
 	"github.com/vigil/vigil/detect"
-	kit "github.com/vigil/vigil/detect/internal/detecttest"
+	"github.com/vigil/vigil/detect/internal/testkit"
 	"github.com/vigil/vigil/device"
 	"github.com/vigil/vigil/device/sim"
 )
@@ -34,8 +34,8 @@ type Trial struct {
 //   - agree with their events, if they are a [detect.Observer].
 func Conform[D detect.Detector](t *testing.T, build func([]device.Channel) (D, error), trial Trial) {
 	if trial.Score == nil {
-		trial.Score = kit.EyeScore
+		trial.Score = testkit.EyeScore
 	}
-	kit.ConformDetector(t, func(channels []device.Channel) (detect.Detector, error) { return build(channels) },
-		kit.Trial{Session: trial.Session, Score: trial.Score, Least: trial.Least, Patience: 15})
+	testkit.ConformDetector(t, func(channels []device.Channel) (detect.Detector, error) { return build(channels) },
+		testkit.Trial{Session: trial.Session, Score: trial.Score, Least: trial.Least, Patience: 15})
 }

@@ -11,7 +11,7 @@ import (
 	"github.com/vigil/vigil/detect"
 	"github.com/vigil/vigil/detect/eval"
 	"github.com/vigil/vigil/detect/eyelid"
-	"github.com/vigil/vigil/detect/internal/detecttest"
+	"github.com/vigil/vigil/detect/internal/testkit"
 	"github.com/vigil/vigil/device"
 	"github.com/vigil/vigil/device/sim"
 )
@@ -45,7 +45,7 @@ func TestEveryLengthOfClosureIsReported(t *testing.T) {
 		s := session(uint64(ms), []sim.Phase{{Duration: warmUp - 2}, open(2)})
 		s.Rate, s.Muscle = 250, sim.Off
 		s.Script = append(s.Script, slices.Repeat([]sim.Phase{shut(length), open(period - length)}, repeats)...)
-		r := detecttest.Record(t, s)
+		r := testkit.Record(t, s)
 		for name, model := range models {
 			for _, low := range []bool{false, true} {
 				events := only(runWith(t, model, eyelid.Options{LowLatency: low}, r), detect.Blink, detect.Closing, detect.Opening)
@@ -79,7 +79,7 @@ func TestGestures(t *testing.T) {
 		shut(7), open(3), // and at 45 s
 	})
 	s.Muscle = sim.Off
-	r := detecttest.Record(t, s)
+	r := testkit.Record(t, s)
 	model := train(t, eyelid.Settings{}, cues(t, 1))
 	for _, low := range []bool{false, true} {
 		events := runWith(t, model, eyelid.Options{LowLatency: low, DoubleBlink: true, HeldClosure: 2}, r)
@@ -111,7 +111,7 @@ func TestBadOptions(t *testing.T) {
 }
 
 func TestAssistiveConformance(t *testing.T) {
-	detecttest.ConformDetector(t, func(channels []device.Channel) (detect.Detector, error) {
+	testkit.ConformDetector(t, func(channels []device.Channel) (detect.Detector, error) {
 		return eyelid.Builtin().NewDetector(channels, eyelid.Options{LowLatency: true, DoubleBlink: true, HeldClosure: 2})
 	}, trial(0.9))
 }
@@ -142,10 +142,10 @@ func TestLowLatency(t *testing.T) {
 	for _, rate := range []float64{128, 250, 512} {
 		s := session(2, append([]sim.Phase{{Duration: 120}}, sim.Cues(8)...))
 		s.Rate = rate
-		r, low := detecttest.Record(t, s), eyelid.Options{LowLatency: true}
+		r, low := testkit.Record(t, s), eyelid.Options{LowLatency: true}
 		require.GreaterOrEqual(t, promptShare(t, low, r), 0.95)
 		others := []detect.Kind{detect.Open, detect.Closed, detect.Closing, detect.Opening}
-		require.Equal(t, only(detecttest.Run(t, eyelid.Builtin(), r), others...), only(runWith(t, eyelid.Builtin(), low, r), others...))
+		require.Equal(t, only(testkit.Run(t, eyelid.Builtin(), r), others...), only(runWith(t, eyelid.Builtin(), low, r), others...))
 	}
 }
 
@@ -153,13 +153,13 @@ func TestRealLowLatency(t *testing.T) {
 	low := eyelid.Options{LowLatency: true}
 	for _, set := range []string{"blinks", "blinks-headsets"} {
 		score := func(o eyelid.Options) float64 {
-			return detecttest.Score(t, set, func(_ int, c detecttest.Case) []detect.Event { return runWith(t, eyelid.Builtin(), o, c.Test) })
+			return testkit.Score(t, set, func(_ int, c testkit.Case) []detect.Event { return runWith(t, eyelid.Builtin(), o, c.Test) })
 		}
 		require.GreaterOrEqual(t, score(low), score(eyelid.Options{})-0.03, set)
 	}
 	// Only this set has labels that end with the blink.
 	var recordings []*device.Recording
-	for _, c := range detecttest.Cases(t, "blinks") {
+	for _, c := range testkit.Cases(t, "blinks") {
 		recordings = append(recordings, c.Test)
 	}
 	require.Less(t, promptShare(t, eyelid.Options{}, recordings...), 0.5)

@@ -10,7 +10,7 @@ import (
 	"github.com/vigil/vigil/detect"
 	"github.com/vigil/vigil/detect/eval"
 	"github.com/vigil/vigil/detect/eyelid"
-	"github.com/vigil/vigil/detect/internal/detecttest"
+	"github.com/vigil/vigil/detect/internal/testkit"
 	"github.com/vigil/vigil/device"
 	"github.com/vigil/vigil/device/sim"
 )
@@ -22,7 +22,7 @@ func session(seed uint64, script []sim.Phase) sim.Settings {
 }
 
 func cues(t testing.TB, seed uint64) *device.Recording {
-	return detecttest.Record(t, session(seed, sim.Cues(8)))
+	return testkit.Record(t, session(seed, sim.Cues(8)))
 }
 
 func train(t testing.TB, s eyelid.Settings, recordings ...*device.Recording) *eyelid.Model {
@@ -32,8 +32,8 @@ func train(t testing.TB, s eyelid.Settings, recordings ...*device.Recording) *ey
 	return m
 }
 
-func trial(least float64) detecttest.Trial {
-	return detecttest.Trial{Session: session(2, sim.Cues(8)), Score: detecttest.EyeScore, Least: least}
+func trial(least float64) testkit.Trial {
+	return testkit.Trial{Session: session(2, sim.Cues(8)), Score: testkit.EyeScore, Least: least}
 }
 
 // amplified returns r with a gain, and with changes that decay at the given rate in 1/s.
@@ -60,30 +60,30 @@ func only(events []detect.Event, kinds ...detect.Kind) []detect.Event {
 }
 
 func TestConformance(t *testing.T) {
-	t.Run("default", func(t *testing.T) { detecttest.Conform(t, train(t, eyelid.Settings{}, cues(t, 1)), trial(0.95)) })
+	t.Run("default", func(t *testing.T) { testkit.Conform(t, train(t, eyelid.Settings{}, cues(t, 1)), trial(0.95)) })
 	t.Run("built in", func(t *testing.T) {
 		both := trial(0.9)
 		both.Session.Channels = []string{"Fp1", "Fp2"}
-		detecttest.Conform(t, eyelid.Builtin(), both)
+		testkit.Conform(t, eyelid.Builtin(), both)
 	})
 	t.Run("paper", func(t *testing.T) {
-		detecttest.Conform(t, train(t, eyelid.Settings{Paper: true}, cues(t, 1)), trial(0.7))
+		testkit.Conform(t, train(t, eyelid.Settings{Paper: true}, cues(t, 1)), trial(0.7))
 	})
 }
 
-func TestFixtures(t *testing.T) { detecttest.Fixtures(t, eyelid.Load, trial(0.7)) }
+func TestFixtures(t *testing.T) { testkit.Fixtures(t, eyelid.Load, trial(0.7)) }
 
-func FuzzModel(f *testing.F) { detecttest.Fuzz(f, new(eyelid.Model), session(2, sim.Cues(3))) }
+func FuzzModel(f *testing.F) { testkit.Fuzz(f, new(eyelid.Model), session(2, sim.Cues(3))) }
 
 func TestOneEventForEachMovement(t *testing.T) {
-	r := detecttest.Record(t, session(2, append(sim.Cues(8), sim.Phase{Duration: 1, Eyelid: sim.Steady})))
+	r := testkit.Record(t, session(2, append(sim.Cues(8), sim.Phase{Duration: 1, Eyelid: sim.Steady})))
 	labels := slices.Clone(r.Labels)
 	for _, l := range r.Labels {
 		if l.Name == "closed" {
 			labels = append(labels, device.Label{Onset: l.Onset, Name: "closing"}, device.Label{Onset: l.End(), Name: "opening"})
 		}
 	}
-	events := detecttest.Run(t, train(t, eyelid.Settings{}, cues(t, 1)), r)
+	events := testkit.Run(t, train(t, eyelid.Settings{}, cues(t, 1)), r)
 	m, err := eval.Match(labels, events, eval.Each(detect.Closing, detect.Opening, detect.Blink), 0.15)
 	require.NoError(t, err)
 	require.Empty(t, m.False)
@@ -101,30 +101,30 @@ func TestAnyAmplifier(t *testing.T) {
 		r := amplified(cues(t, 2), a.gain, a.decay)
 		model := train(t, eyelid.Settings{}, amplified(cues(t, 1), a.gain, a.decay))
 		require.True(t, model.Calibrated(), name)
-		require.GreaterOrEqual(t, detecttest.EyeScore(r.Labels, detecttest.Run(t, model, r)), 0.85, name)
-		require.GreaterOrEqual(t, detecttest.EyeScore(r.Labels, detecttest.Run(t, eyelid.Builtin(), r)), 0.8, "%s, untrained", name)
+		require.GreaterOrEqual(t, testkit.EyeScore(r.Labels, testkit.Run(t, model, r)), 0.85, name)
+		require.GreaterOrEqual(t, testkit.EyeScore(r.Labels, testkit.Run(t, eyelid.Builtin(), r)), 0.8, "%s, untrained", name)
 	}
 }
 
 func TestBlinksCorrectAStaleCalibration(t *testing.T) {
 	model := train(t, eyelid.Settings{}, cues(t, 1))
 	for _, gain := range []float64{-1, 0.3} {
-		r := amplified(detecttest.Record(t, session(2, append([]sim.Phase{{Duration: 60}}, sim.Cues(8)...))), gain, 0)
-		require.GreaterOrEqual(t, detecttest.EyeScore(r.Labels[len(r.Labels)/2:], detecttest.Run(t, model, r)), 0.9, gain)
+		r := amplified(testkit.Record(t, session(2, append([]sim.Phase{{Duration: 60}}, sim.Cues(8)...))), gain, 0)
+		require.GreaterOrEqual(t, testkit.EyeScore(r.Labels[len(r.Labels)/2:], testkit.Run(t, model, r)), 0.9, gain)
 	}
 }
 
 func TestUntrainedFollowsALowGain(t *testing.T) {
-	r := amplified(detecttest.Record(t, session(2, append([]sim.Phase{{Duration: 30}}, sim.Cues(8)...))), 0.2, 0)
-	require.GreaterOrEqual(t, detecttest.EyeScore(r.Labels, detecttest.Run(t, eyelid.Builtin(), r)), 0.9)
+	r := amplified(testkit.Record(t, session(2, append([]sim.Phase{{Duration: 30}}, sim.Cues(8)...))), 0.2, 0)
+	require.GreaterOrEqual(t, testkit.EyeScore(r.Labels, testkit.Run(t, eyelid.Builtin(), r)), 0.9)
 }
 
 func TestABlinkUndoesAMissedOpening(t *testing.T) {
-	r := detecttest.Record(t, session(2, []sim.Phase{{Duration: 10}, {Duration: 8, Eyelid: sim.Held, Closure: 1}, {Duration: 15}}))
+	r := testkit.Record(t, session(2, []sim.Phase{{Duration: 10}, {Duration: 8, Eyelid: sim.Held, Closure: 1}, {Duration: 15}}))
 	for i := 17 * 256; i < 19*256; i++ {
 		r.Samples[0][i] = math.NaN()
 	}
-	events := detecttest.Run(t, eyelid.Builtin(), r)
+	events := testkit.Run(t, eyelid.Builtin(), r)
 	states := only(events, detect.Open, detect.Closed, detect.Unknown)
 	var kinds []detect.Kind
 	for _, e := range states {
@@ -136,24 +136,24 @@ func TestABlinkUndoesAMissedOpening(t *testing.T) {
 }
 
 func TestOneLargeArtefactHidesNoBlinks(t *testing.T) {
-	r := detecttest.Record(t, session(2, []sim.Phase{open(3), shut(0.2), open(2), {Duration: 15}}))
-	want := len(only(detecttest.Run(t, eyelid.Builtin(), r), detect.Blink))
+	r := testkit.Record(t, session(2, []sim.Phase{open(3), shut(0.2), open(2), {Duration: 15}}))
+	want := len(only(testkit.Run(t, eyelid.Builtin(), r), detect.Blink))
 	require.Greater(t, want, 2)
 	for i := range 64 {
 		r.Samples[0][3*256+i] += 900 * math.Sin(math.Pi*float64(i)/64)
 	}
-	require.Len(t, only(detecttest.Run(t, eyelid.Builtin(), r), detect.Blink), want)
+	require.Len(t, only(testkit.Run(t, eyelid.Builtin(), r), detect.Blink), want)
 }
 
 func TestEitherLeadServes(t *testing.T) {
 	s := session(2, sim.Cues(8))
 	s.Channels = []string{"O2", "Fp2", "Fp1"}
 	for lost := 1; lost <= 2; lost++ {
-		r := detecttest.Record(t, s)
+		r := testkit.Record(t, s)
 		clear(r.Samples[lost][16*256:])
-		events := detecttest.Run(t, eyelid.Builtin(), r)
+		events := testkit.Run(t, eyelid.Builtin(), r)
 		require.Empty(t, only(events, detect.Unknown))
-		require.GreaterOrEqual(t, detecttest.EyeScore(r.Labels, events), 0.9)
+		require.GreaterOrEqual(t, testkit.EyeScore(r.Labels, events), 0.9)
 	}
 }
 
@@ -188,7 +188,7 @@ func TestLeads(t *testing.T) {
 
 func TestBlinkDuration(t *testing.T) {
 	mean := func(level sim.Level) (measured, labelled float64) {
-		r := detecttest.Record(t, session(2, []sim.Phase{{Duration: 60, Level: level, Eyelid: sim.Held}}))
+		r := testkit.Record(t, session(2, []sim.Phase{{Duration: 60, Level: level, Eyelid: sim.Held}}))
 		d, err := eyelid.Builtin().NewDetector(r.Channels, eyelid.Options{})
 		require.NoError(t, err)
 		require.True(t, math.IsNaN(d.BlinkDuration()) && math.IsNaN(d.Closed()))
@@ -223,7 +223,7 @@ func TestNoClosureInAnHourOfBlinksAndGlances(t *testing.T) {
 		{Duration: 8}, {Duration: 1, Gaze: sim.Left}, {Duration: 7}, {Duration: 2, Gaze: sim.Right},
 	}, rounds))
 	s.Person, s.Rate = sim.Person{}, 128
-	require.Empty(t, only(detecttest.Run(t, eyelid.Builtin(), detecttest.Record(t, s)), detect.Closed))
+	require.Empty(t, only(testkit.Run(t, eyelid.Builtin(), testkit.Record(t, s)), detect.Closed))
 }
 
 func BenchmarkDetector(b *testing.B) {
@@ -238,7 +238,7 @@ func BenchmarkDetector(b *testing.B) {
 		{"paper", train(b, eyelid.Settings{Paper: true}, cues(b, 1))},
 		{"paper SVM", train(b, eyelid.Settings{Classifier: eyelid.SVM}, cues(b, 1))},
 	} {
-		b.Run(c.name, func(b *testing.B) { detecttest.Benchmark(b, c.model, drive) })
+		b.Run(c.name, func(b *testing.B) { testkit.Benchmark(b, c.model, drive) })
 	}
 }
 
@@ -247,10 +247,10 @@ func TestFaintClosings(t *testing.T) {
 	for closure := 0.3; closure < 0.8; closure += 0.05 {
 		script = append(script, sim.Phase{Duration: 12}, sim.Phase{Duration: 3, Eyelid: sim.Held, Closure: closure})
 	}
-	r := detecttest.Record(t, sim.Settings{Seed: 1, Channels: []string{"Fp1"}, Script: script, Dropouts: sim.Off})
+	r := testkit.Record(t, sim.Settings{Seed: 1, Channels: []string{"Fp1"}, Script: script, Dropouts: sim.Off})
 	d, err := eyelid.Builtin().NewDetector(r.Channels, eyelid.Options{Faint: true})
 	require.NoError(t, err)
-	events, plain := d.Process(nil, &device.Block{Samples: r.Samples}), detecttest.Run(t, eyelid.Builtin(), r)
+	events, plain := d.Process(nil, &device.Block{Samples: r.Samples}), testkit.Run(t, eyelid.Builtin(), r)
 	require.Greater(t, len(events), len(plain))
 	require.Equal(t, plain, slices.DeleteFunc(events, func(e detect.Event) bool { return e.Kind == detect.Closing && e.Value < 0.5 }))
 }

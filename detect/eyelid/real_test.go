@@ -11,21 +11,21 @@ import (
 	"github.com/vigil/vigil/detect"
 	"github.com/vigil/vigil/detect/eval"
 	"github.com/vigil/vigil/detect/eyelid"
-	"github.com/vigil/vigil/detect/internal/detecttest"
+	"github.com/vigil/vigil/detect/internal/testkit"
 	"github.com/vigil/vigil/device"
 	"github.com/vigil/vigil/features"
 )
 
 func TestRealSteps(t *testing.T) {
-	score := func(t *testing.T, model func(detecttest.Case) *eyelid.Model) float64 {
-		return detecttest.Score(t, "eyelid-steps", func(_ int, c detecttest.Case) []detect.Event { return detecttest.Run(t, model(c), c.Test) })
+	score := func(t *testing.T, model func(testkit.Case) *eyelid.Model) float64 {
+		return testkit.Score(t, "eyelid-steps", func(_ int, c testkit.Case) []detect.Event { return testkit.Run(t, model(c), c.Test) })
 	}
 	trained := func(t *testing.T, s eyelid.Settings) float64 {
-		return score(t, func(c detecttest.Case) *eyelid.Model { return train(t, s, c.Train...) })
+		return score(t, func(c testkit.Case) *eyelid.Model { return train(t, s, c.Train...) })
 	}
 	t.Run("default", func(t *testing.T) { require.GreaterOrEqual(t, trained(t, eyelid.Settings{}), 0.95) })
 	t.Run("untrained", func(t *testing.T) {
-		require.GreaterOrEqual(t, score(t, func(detecttest.Case) *eyelid.Model { return eyelid.Builtin() }), 0.9)
+		require.GreaterOrEqual(t, score(t, func(testkit.Case) *eyelid.Model { return eyelid.Builtin() }), 0.9)
 	})
 	t.Run("paper", func(t *testing.T) { require.InDelta(t, 0.671, trained(t, eyelid.Settings{Paper: true}), 0.15) })
 	t.Run("paper SVM", func(t *testing.T) {
@@ -34,14 +34,14 @@ func TestRealSteps(t *testing.T) {
 }
 
 func balancedAccuracy(t *testing.T, model *eyelid.Model, r *device.Recording) float64 {
-	s, err := eval.States(r.Labels, detecttest.Run(t, model, r), eval.Each(detect.Open, detect.Closed), 1.5)
+	s, err := eval.States(r.Labels, testkit.Run(t, model, r), eval.Each(detect.Open, detect.Closed), 1.5)
 	require.NoError(t, err)
 	return s.BalancedAccuracy()
 }
 
 func TestRealStepsRearranged(t *testing.T) {
 	var swapped, tight []float64
-	for _, c := range detecttest.Cases(t, "eyelid-steps") {
+	for _, c := range testkit.Cases(t, "eyelid-steps") {
 		swapped = append(swapped, balancedAccuracy(t, train(t, eyelid.Settings{}, c.Test), c.Train[0]))
 		// The OpenBCI is DC-coupled, and can be given a time constant like the MindWave's.
 		if strings.HasPrefix(c.Name, "openbci") {
@@ -56,15 +56,15 @@ func TestRealStepsRearranged(t *testing.T) {
 
 func TestRealBlinks(t *testing.T) {
 	for _, gain := range []float64{1, -1} {
-		require.GreaterOrEqual(t, detecttest.Score(t, "blinks", func(_ int, c detecttest.Case) []detect.Event {
-			return detecttest.Run(t, eyelid.Builtin(), amplified(c.Test, gain, 0))
+		require.GreaterOrEqual(t, testkit.Score(t, "blinks", func(_ int, c testkit.Case) []detect.Event {
+			return testkit.Run(t, eyelid.Builtin(), amplified(c.Test, gain, 0))
 		}), 0.93)
 	}
 }
 
 func TestRealHeadsets(t *testing.T) {
-	require.GreaterOrEqual(t, detecttest.Score(t, "blinks-headsets", func(_ int, c detecttest.Case) []detect.Event {
-		return detecttest.Run(t, eyelid.Builtin(), c.Test)
+	require.GreaterOrEqual(t, testkit.Score(t, "blinks-headsets", func(_ int, c testkit.Case) []detect.Event {
+		return testkit.Run(t, eyelid.Builtin(), c.Test)
 	}), 0.93)
 }
 
@@ -98,8 +98,8 @@ func TestRealAmplifiers(t *testing.T) {
 	} {
 		var scores [3]float64
 		for i, set := range sets {
-			scores[i] = detecttest.Score(t, set, func(_ int, one detecttest.Case) []detect.Event {
-				return detecttest.Run(t, eyelid.Builtin(), noisy(amplified(one.Test, c.gain, 2*math.Pi*c.cutoff), c.noise))
+			scores[i] = testkit.Score(t, set, func(_ int, one testkit.Case) []detect.Event {
+				return testkit.Run(t, eyelid.Builtin(), noisy(amplified(one.Test, c.gain, 2*math.Pi*c.cutoff), c.noise))
 			})
 			require.GreaterOrEqual(t, scores[i], c.least[i], "%s, %s", c.name, set)
 		}
@@ -115,8 +115,8 @@ func TestRealConfidenceRanksBlinks(t *testing.T) {
 		}
 		return &sure
 	}
-	for _, c := range detecttest.Cases(t, "blinks") {
-		m, err := eval.Match(c.Test.Labels, detecttest.Run(t, eyelid.Builtin(), c.Test), eval.Each(detect.Blink), 0.3)
+	for _, c := range testkit.Cases(t, "blinks") {
+		m, err := eval.Match(c.Test.Labels, testkit.Run(t, eyelid.Builtin(), c.Test), eval.Each(detect.Blink), 0.3)
 		require.NoError(t, err)
 		for _, p := range m.Found {
 			of(p.Event).TP++
@@ -136,13 +136,13 @@ func TestRealRest(t *testing.T) {
 		t.Skip("it trains 164 models")
 	}
 	var closures, sure, misled int
-	cases := detecttest.Cases(t, "eyes-rest")
+	cases := testkit.Cases(t, "eyes-rest")
 	for _, c := range cases {
 		require.False(t, train(t, eyelid.Settings{}, c.Train...).Calibrated(), c.Name)
 		if train(t, eyelid.Settings{}, c.Test).Calibrated() {
 			misled++
 		}
-		for _, e := range only(detecttest.Run(t, eyelid.Builtin(), c.Train[0].Slice(0, 29)), detect.Closed) {
+		for _, e := range only(testkit.Run(t, eyelid.Builtin(), c.Train[0].Slice(0, 29)), detect.Closed) {
 			if closures++; e.Value >= 0.9 {
 				sure++
 			}

@@ -14,7 +14,7 @@ import (
 	"github.com/vigil/vigil/detect"
 	"github.com/vigil/vigil/detect/eval"
 	"github.com/vigil/vigil/detect/eyelid"
-	"github.com/vigil/vigil/detect/internal/detecttest"
+	"github.com/vigil/vigil/detect/internal/testkit"
 	"github.com/vigil/vigil/device"
 	"github.com/vigil/vigil/device/sim"
 	"github.com/vigil/vigil/regress"
@@ -23,7 +23,7 @@ import (
 func TestLabelsMayBeOffByHalfASecond(t *testing.T) {
 	test := cues(t, 2)
 	for _, s := range []eyelid.Settings{{}, {Paper: true}} {
-		want := detecttest.EyeScore(test.Labels, detecttest.Run(t, train(t, s, cues(t, 1)), test))
+		want := testkit.EyeScore(test.Labels, testkit.Run(t, train(t, s, cues(t, 1)), test))
 		for _, shift := range []float64{-0.5, 0.5} {
 			r := cues(t, 1)
 			for i := range r.Labels {
@@ -31,19 +31,19 @@ func TestLabelsMayBeOffByHalfASecond(t *testing.T) {
 			}
 			model := train(t, s, r)
 			require.True(t, model.Calibrated())
-			require.GreaterOrEqual(t, detecttest.EyeScore(test.Labels, detecttest.Run(t, model, test)), want-0.15, "%+v by %g s", s, shift)
+			require.GreaterOrEqual(t, testkit.EyeScore(test.Labels, testkit.Run(t, model, test)), want-0.15, "%+v by %g s", s, shift)
 		}
 	}
 }
 
 func TestCalibrationWithoutMovements(t *testing.T) {
 	test := cues(t, 2)
-	unmoved := detecttest.Record(t, session(1, []sim.Phase{{Duration: 60}}))
+	unmoved := testkit.Record(t, session(1, []sim.Phase{{Duration: 60}}))
 	unmoved.Labels = cues(t, 1).Labels
 	for name, r := range map[string]*device.Recording{"no movement": unmoved, "one change": cues(t, 1).Slice(0, 6.5)} {
 		model := train(t, eyelid.Settings{}, r)
 		require.False(t, model.Calibrated(), name)
-		require.GreaterOrEqual(t, detecttest.EyeScore(test.Labels, detecttest.Run(t, model, test)), 0.9, name)
+		require.GreaterOrEqual(t, testkit.EyeScore(test.Labels, testkit.Run(t, model, test)), 0.9, name)
 	}
 }
 
@@ -101,12 +101,12 @@ func TestOwnClassifier(t *testing.T) {
 	}, cues(t, 1))
 	require.Equal(t, []float64{0.5, 1}, progress)
 	test := cues(t, 2)
-	require.Greater(t, detecttest.EyeScore(test.Labels, detecttest.Run(t, model, test)), 0.7)
+	require.Greater(t, testkit.EyeScore(test.Labels, testkit.Run(t, model, test)), 0.7)
 	name := filepath.Join(t.TempDir(), "model.json")
 	require.NoError(t, model.Save(name))
 	loaded, err := eyelid.Load(name)
 	require.NoError(t, err)
-	require.Equal(t, detecttest.Run(t, model, test), detecttest.Run(t, loaded, test))
+	require.Equal(t, testkit.Run(t, model, test), testkit.Run(t, loaded, test))
 
 	foreign := train(t, eyelid.Settings{Fit: func(context.Context, mat.Matrix, []int) (detect.Classifier, error) {
 		return constant(eyelid.Still), nil

@@ -15,7 +15,7 @@ import (
 	"github.com/vigil/vigil/detect"
 	"github.com/vigil/vigil/detect/eval"
 	"github.com/vigil/vigil/detect/gaze"
-	"github.com/vigil/vigil/detect/internal/detecttest"
+	"github.com/vigil/vigil/detect/internal/testkit"
 	"github.com/vigil/vigil/device"
 	"github.com/vigil/vigil/device/sim"
 	"github.com/vigil/vigil/svm"
@@ -35,7 +35,7 @@ func session(seed uint64, channels ...string) sim.Settings {
 }
 
 func record(t testing.TB, seed uint64, channels ...string) *device.Recording {
-	return detecttest.Record(t, session(seed, channels...))
+	return testkit.Record(t, session(seed, channels...))
 }
 
 func train(t testing.TB, s gaze.Settings, recordings ...*device.Recording) *gaze.Model {
@@ -62,9 +62,9 @@ func movementScore(labels []device.Label, events []detect.Event) float64 {
 }
 
 // trial asks as much of the eyelid as of movements.
-func trial(least float64) detecttest.Trial {
-	return detecttest.Trial{Session: session(2, paperLeads...), Least: least, Score: func(labels []device.Label, events []detect.Event) float64 {
-		return min(detecttest.EyeScore(labels, events), movementScore(labels, events))
+func trial(least float64) testkit.Trial {
+	return testkit.Trial{Session: session(2, paperLeads...), Least: least, Score: func(labels []device.Label, events []detect.Event) float64 {
+		return min(testkit.EyeScore(labels, events), movementScore(labels, events))
 	}}
 }
 
@@ -93,35 +93,35 @@ func keep(r *device.Recording, parts ...string) *device.Recording {
 
 func TestConformance(t *testing.T) {
 	r := record(t, 1, paperLeads...)
-	t.Run("default", func(t *testing.T) { detecttest.Conform(t, train(t, gaze.Settings{}, r), trial(0.9)) })
-	t.Run("paper", func(t *testing.T) { detecttest.Conform(t, train(t, gaze.Settings{Paper: true}, r), trial(0.4)) })
+	t.Run("default", func(t *testing.T) { testkit.Conform(t, train(t, gaze.Settings{}, r), trial(0.9)) })
+	t.Run("paper", func(t *testing.T) { testkit.Conform(t, train(t, gaze.Settings{Paper: true}, r), trial(0.4)) })
 	t.Run("built in", func(t *testing.T) {
 		frontal := trial(0.8)
 		frontal.Session.Channels = []string{"O2", "F7", "F8"}
-		detecttest.Conform(t, gaze.Builtin(), frontal)
+		testkit.Conform(t, gaze.Builtin(), frontal)
 	})
 }
 
-func TestFixtures(t *testing.T) { detecttest.Fixtures(t, gaze.Load, trial(0.4)) }
+func TestFixtures(t *testing.T) { testkit.Fixtures(t, gaze.Load, trial(0.4)) }
 
-func FuzzModel(f *testing.F) { detecttest.Fuzz(f, new(gaze.Model), session(2, paperLeads...)) }
+func FuzzModel(f *testing.F) { testkit.Fuzz(f, new(gaze.Model), session(2, paperLeads...)) }
 
 func TestRealRecordings(t *testing.T) {
-	score := func(t *testing.T, set string, model func(detecttest.Case) *gaze.Model) float64 {
-		return detecttest.Score(t, set, func(_ int, c detecttest.Case) []detect.Event { return detecttest.Run(t, model(c), c.Test) })
+	score := func(t *testing.T, set string, model func(testkit.Case) *gaze.Model) float64 {
+		return testkit.Score(t, set, func(_ int, c testkit.Case) []detect.Event { return testkit.Run(t, model(c), c.Test) })
 	}
 	// The paper's figure for saccades has no yardstick, and is ours.
 	for set, want := range map[string]struct{ least, paper, untrained float64 }{
 		"saccades": {0.985, 0.85, 0.97}, "eyes-rest": {0.88, 0.747, 0.77}, "eyes-blocks": {0.94, 0.713, 0.89},
 	} {
 		t.Run(set, func(t *testing.T) {
-			require.GreaterOrEqual(t, score(t, set, func(c detecttest.Case) *gaze.Model {
+			require.GreaterOrEqual(t, score(t, set, func(c testkit.Case) *gaze.Model {
 				return train(t, gaze.Settings{}, c.Train...)
 			}), want.least)
-			require.InDelta(t, want.paper, score(t, set, func(c detecttest.Case) *gaze.Model {
+			require.InDelta(t, want.paper, score(t, set, func(c testkit.Case) *gaze.Model {
 				return train(t, gaze.Settings{Paper: true}, c.Train...)
 			}), 0.03)
-			require.GreaterOrEqual(t, score(t, set, func(detecttest.Case) *gaze.Model { return gaze.Builtin() }), want.untrained)
+			require.GreaterOrEqual(t, score(t, set, func(testkit.Case) *gaze.Model { return gaze.Builtin() }), want.untrained)
 		})
 	}
 }
@@ -133,8 +133,8 @@ func TestDeciders(t *testing.T) {
 	training, test := record(t, 1, paperLeads...), record(t, 2, paperLeads...)
 	for _, d := range deciders {
 		model := train(t, gaze.Settings{Decider: d}, training)
-		events := detecttest.Run(t, model, test)
-		eyes, moves := detecttest.EyeScore(test.Labels, events), movementScore(test.Labels, events)
+		events := testkit.Run(t, model, test)
+		eyes, moves := testkit.EyeScore(test.Labels, events), movementScore(test.Labels, events)
 		t.Logf("%v: eyelid %.2f, movements %.2f", d, eyes, moves)
 		require.Greater(t, eyes, 0.7, d)
 		require.Greater(t, moves, 0.5, d)
@@ -143,7 +143,7 @@ func TestDeciders(t *testing.T) {
 		require.NoError(t, model.Save(name))
 		loaded, err := gaze.Load(name)
 		require.NoError(t, err)
-		require.Equal(t, events, detecttest.Run(t, loaded, test), d)
+		require.Equal(t, events, testkit.Run(t, loaded, test), d)
 
 		running, block, room := detector(t, model, test), &device.Block{Samples: test.Samples}, make([]detect.Event, 0, 1000)
 		require.Zero(t, testing.AllocsPerRun(1, func() { running.Process(room, block) }), d)
@@ -170,12 +170,12 @@ func TestOwnClassifier(t *testing.T) {
 	require.Equal(t, []int{128, 256}, widths)
 	require.Equal(t, []float64{0.5, 1}, progress)
 	test := record(t, 2, paperLeads...)
-	require.Greater(t, trial(0).Score(test.Labels, detecttest.Run(t, model, test)), 0.6)
+	require.Greater(t, trial(0).Score(test.Labels, testkit.Run(t, model, test)), 0.6)
 	name := filepath.Join(t.TempDir(), "model.json")
 	require.NoError(t, model.Save(name))
 	loaded, err := gaze.Load(name)
 	require.NoError(t, err)
-	require.Equal(t, detecttest.Run(t, model, test), detecttest.Run(t, loaded, test))
+	require.Equal(t, testkit.Run(t, model, test), testkit.Run(t, loaded, test))
 
 	foreign := train(t, gaze.Settings{Fit: func(context.Context, mat.Matrix, []int) (detect.Classifier, error) {
 		return constant(0), nil
@@ -251,9 +251,9 @@ func TestLoadErrors(t *testing.T) {
 
 func BenchmarkDetector(b *testing.B) {
 	r, test := record(b, 1, paperLeads...), session(2, paperLeads...)
-	b.Run("default", func(b *testing.B) { detecttest.Benchmark(b, train(b, gaze.Settings{}, r), test) })
-	b.Run("built in", func(b *testing.B) { detecttest.Benchmark(b, gaze.Builtin(), test) })
+	b.Run("default", func(b *testing.B) { testkit.Benchmark(b, train(b, gaze.Settings{}, r), test) })
+	b.Run("built in", func(b *testing.B) { testkit.Benchmark(b, gaze.Builtin(), test) })
 	for _, d := range deciders {
-		b.Run("paper "+d.String(), func(b *testing.B) { detecttest.Benchmark(b, train(b, gaze.Settings{Decider: d}, r), test) })
+		b.Run("paper "+d.String(), func(b *testing.B) { testkit.Benchmark(b, train(b, gaze.Settings{Decider: d}, r), test) })
 	}
 }

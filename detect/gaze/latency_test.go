@@ -11,7 +11,7 @@ import (
 	"github.com/vigil/vigil/detect"
 	"github.com/vigil/vigil/detect/eval"
 	"github.com/vigil/vigil/detect/gaze"
-	"github.com/vigil/vigil/detect/internal/detecttest"
+	"github.com/vigil/vigil/detect/internal/testkit"
 	"github.com/vigil/vigil/device"
 	"github.com/vigil/vigil/device/sim"
 )
@@ -56,11 +56,11 @@ func TestLowLatency(t *testing.T) {
 		for p := range uint64(people) {
 			s := session(1, c.channels...)
 			s.Person, s.Rate = sim.NewPerson(p+1), 250
-			model := train(t, gaze.Settings{}, detecttest.Record(t, s))
+			model := train(t, gaze.Settings{}, testkit.Record(t, s))
 			s.Seed, s.Script = 2, mirror()
-			test := detecttest.Record(t, s)
+			test := testkit.Record(t, s)
 			events := runQuickly(t, model, test)
-			usual += movementScore(test.Labels, detecttest.Run(t, model, test)) / people
+			usual += movementScore(test.Labels, testkit.Run(t, model, test)) / people
 			quick += movementScore(test.Labels, events) / people
 			longest = max(longest, slices.Max(latencies(t, test, events, c.outward, c.back)))
 		}
@@ -75,8 +75,8 @@ func TestLowLatency(t *testing.T) {
 }
 
 func TestLowLatencyWithStillEyes(t *testing.T) {
-	r := detecttest.Record(t, sim.Settings{Channels: []string{"HEOG"}, Dropouts: sim.Off, Script: []sim.Phase{{Duration: 600}}})
-	usual, quick := detecttest.Run(t, gaze.Builtin(), r), runQuickly(t, gaze.Builtin(), r)
+	r := testkit.Record(t, sim.Settings{Channels: []string{"HEOG"}, Dropouts: sim.Off, Script: []sim.Phase{{Duration: 600}}})
+	usual, quick := testkit.Run(t, gaze.Builtin(), r), runQuickly(t, gaze.Builtin(), r)
 	t.Logf("%d false movements in ten minutes, against %d", len(quick), len(usual))
 	require.LessOrEqual(t, len(quick), len(usual)+2)
 }
@@ -84,18 +84,18 @@ func TestLowLatencyWithStillEyes(t *testing.T) {
 func TestLowLatencyConformance(t *testing.T) {
 	frontal := trial(0.8)
 	frontal.Session.Channels = []string{"O2", "F7", "F8"}
-	detecttest.ConformDetector(t, func(channels []device.Channel) (detect.Detector, error) {
+	testkit.ConformDetector(t, func(channels []device.Channel) (detect.Detector, error) {
 		return gaze.Builtin().NewDetector(channels, gaze.Options{LowLatency: true})
 	}, frontal)
 }
 
 func TestRealLowLatency(t *testing.T) {
 	const saccade = 0.05 // seconds, about the shortest of those labelled, which are of 10° or more
-	c := detecttest.Cases(t, "saccades")[0]
+	c := testkit.Cases(t, "saccades")[0]
 	for _, model := range []*gaze.Model{train(t, gaze.Settings{}, c.Train...), gaze.Builtin()} {
-		usual, quick := detecttest.Run(t, model, c.Test), runQuickly(t, model, c.Test)
+		usual, quick := testkit.Run(t, model, c.Test), runQuickly(t, model, c.Test)
 		score := func(events []detect.Event) float64 {
-			return detecttest.Score(t, "saccades", func(int, detecttest.Case) []detect.Event { return events })
+			return testkit.Score(t, "saccades", func(int, testkit.Case) []detect.Event { return events })
 		}
 		assert.GreaterOrEqual(t, score(quick), score(usual)-0.03)
 		d := latencies(t, c.Test, quick, saccade, saccade)

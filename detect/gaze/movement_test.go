@@ -10,7 +10,7 @@ import (
 
 	"github.com/vigil/vigil/detect"
 	"github.com/vigil/vigil/detect/gaze"
-	"github.com/vigil/vigil/detect/internal/detecttest"
+	"github.com/vigil/vigil/detect/internal/testkit"
 	"github.com/vigil/vigil/device"
 	"github.com/vigil/vigil/device/sim"
 )
@@ -31,10 +31,10 @@ func TestFourMovements(t *testing.T) {
 		for p := range uint64(people) {
 			s := session(1, channels...)
 			s.Person, s.Rate = sim.NewPerson(p+1), 128
-			model := train(t, gaze.Settings{}, detecttest.Record(t, s))
+			model := train(t, gaze.Settings{}, testkit.Record(t, s))
 			s.Seed, s.Script = 2, mirror()
-			test := detecttest.Record(t, s)
-			mean += movementScore(test.Labels, detecttest.Run(t, model, test)) / people
+			test := testkit.Record(t, s)
+			mean += movementScore(test.Labels, testkit.Run(t, model, test)) / people
 		}
 		t.Logf("%v: %.3f", channels, mean)
 		require.Greater(t, mean, 0.9, channels)
@@ -50,7 +50,7 @@ func TestTheAmplifierIsLearned(t *testing.T) {
 		test := edit(record(t, 2, "HEOG"), amplifier)
 		for _, paper := range []bool{false, true} {
 			model := train(t, gaze.Settings{Paper: paper}, edit(record(t, 1, "HEOG"), amplifier))
-			require.Greater(t, movementScore(test.Labels, detecttest.Run(t, model, test)), 0.85, "%s, paper %t", name, paper)
+			require.Greater(t, movementScore(test.Labels, testkit.Run(t, model, test)), 0.85, "%s, paper %t", name, paper)
 		}
 	}
 }
@@ -64,16 +64,16 @@ func TestLabelsMayBeCues(t *testing.T) {
 	}
 	test := cued(record(t, 2, "HEOG"))
 	model := train(t, gaze.Settings{}, cued(record(t, 1, "HEOG")))
-	require.Equal(t, 1.0, movementScore(test.Labels, detecttest.Run(t, model, test)))
+	require.Equal(t, 1.0, movementScore(test.Labels, testkit.Run(t, model, test)))
 }
 
 func TestMovementsOverruleWeakAlpha(t *testing.T) {
 	s := session(1, "O2", "HEOG")
 	s.Person.Alpha = 2
-	model := train(t, gaze.Settings{}, detecttest.Record(t, s))
+	model := train(t, gaze.Settings{}, testkit.Record(t, s))
 	s.Seed = 2
-	test := detecttest.Record(t, s)
-	events := detecttest.Run(t, model, test)
+	test := testkit.Record(t, s)
+	events := testkit.Run(t, model, test)
 	require.Greater(t, movementScore(test.Labels, events), 0.9)
 	var state detect.Kind
 	for _, e := range events {
@@ -96,7 +96,7 @@ func TestBadSignalWithoutTheEyelid(t *testing.T) {
 			"no EEG": func(t float64) float64 { return 100 * math.Sin(2*math.Pi*50*t) },
 		} {
 			during := func(t, extra float64) bool { return t >= 11 && t < 27+extra || t >= 43 && t < 59+extra }
-			events := detecttest.Run(t, model, edit(test, func(t, v float64) float64 {
+			events := testkit.Run(t, model, edit(test, func(t, v float64) float64 {
 				if during(t, 0) {
 					return fault(t)
 				}
@@ -123,7 +123,7 @@ func TestRepeatedSamplesHideNoMovement(t *testing.T) {
 		return last
 	})
 	model := train(t, gaze.Settings{}, record(t, 1, "HEOG"))
-	require.Equal(t, 1.0, movementScore(test.Labels, detecttest.Run(t, model, test)))
+	require.Equal(t, 1.0, movementScore(test.Labels, testkit.Run(t, model, test)))
 }
 
 func TestItSaysWhatItCannotTell(t *testing.T) {
@@ -153,7 +153,7 @@ func TestItSaysWhatItCannotTell(t *testing.T) {
 
 			events := d.Process(nil, &device.Block{Samples: r.Samples})
 			eyelid, moves := !strings.HasPrefix(notice, "eyes"), !strings.HasPrefix(notice, "movements")
-			require.Equal(t, eyelid, detecttest.EyeScore(r.Labels, events) > 0.7, notice)
+			require.Equal(t, eyelid, testkit.EyeScore(r.Labels, events) > 0.7, notice)
 			require.Equal(t, moves, movementScore(r.Labels, events) > 0.5, notice)
 			require.Equal(t, eyelid, !math.IsNaN(d.Closed()), notice)
 			require.Equal(t, moves, !math.IsNaN(d.Movement()), notice)
@@ -165,7 +165,7 @@ func TestWithoutTheReference(t *testing.T) {
 	training, test := record(t, 1, paperLeads...), record(t, 2, "O2", "C3", "C4")
 	model := train(t, gaze.Settings{}, training)
 	require.Contains(t, detector(t, model, test).Notices()[0], "less surely")
-	require.Greater(t, trial(0).Score(test.Labels, detecttest.Run(t, model, test)), 0.9)
+	require.Greater(t, trial(0).Score(test.Labels, testkit.Run(t, model, test)), 0.9)
 
 	_, err := train(t, gaze.Settings{Paper: true}, training).NewDetector(test.Channels, gaze.Options{})
 	require.ErrorContains(t, err, "no channel Cz")
@@ -175,7 +175,7 @@ func TestALoneChannelWithoutAName(t *testing.T) {
 	for _, label := range []string{"ch1", ""} {
 		training, test := keep(record(t, 1, "HEOG"), "center"), record(t, 2, "HEOG")
 		training.Channels[0].Label, test.Channels[0].Label = label, label
-		require.Equal(t, 1.0, movementScore(test.Labels, detecttest.Run(t, train(t, gaze.Settings{}, training), test)))
+		require.Equal(t, 1.0, movementScore(test.Labels, testkit.Run(t, train(t, gaze.Settings{}, training), test)))
 	}
 }
 

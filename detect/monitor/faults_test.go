@@ -9,7 +9,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/vigil/vigil/detect"
-	"github.com/vigil/vigil/detect/internal/detecttest"
+	"github.com/vigil/vigil/detect/internal/testkit"
 	"github.com/vigil/vigil/detect/monitor"
 	"github.com/vigil/vigil/device"
 	"github.com/vigil/vigil/device/sim"
@@ -33,9 +33,9 @@ func at(events []detect.Event, t float64, kinds ...detect.Kind) (kind detect.Kin
 }
 
 func TestDeadSensorNeverClearsAWarning(t *testing.T) {
-	r := detecttest.Record(t, session(2, []sim.Phase{{Duration: 30}, closed(130, false)}, headset...))
-	for name, spoil := range detecttest.DeadSensors(true) {
-		events := detecttest.Run(t, monitor.Builtin(), detecttest.Spoil(r, 45, forever, spoil))
+	r := testkit.Record(t, session(2, []sim.Phase{{Duration: 30}, closed(130, false)}, headset...))
+	for name, spoil := range testkit.DeadSensors(true) {
+		events := testkit.Run(t, monitor.Builtin(), testkit.Spoil(r, 45, forever, spoil))
 		require.Equal(t, detect.Warning, at(events, 45, alarms...), name)
 		require.Empty(t, only(events, detect.Clear), name)
 		require.Equal(t, detect.SignalLost, at(events, 61, alarms...), name)
@@ -44,31 +44,31 @@ func TestDeadSensorNeverClearsAWarning(t *testing.T) {
 }
 
 func TestOneDeadLeadAlone(t *testing.T) {
-	r := detecttest.Record(t, session(2, []sim.Phase{{Duration: 60}}, "Fp1"))
-	faults := detecttest.DeadSensors(false)
-	faults["white noise"], faults["loud pink noise"] = detecttest.Noise(30, 0), detecttest.Noise(150, 1)
+	r := testkit.Record(t, session(2, []sim.Phase{{Duration: 60}}, "Fp1"))
+	faults := testkit.DeadSensors(false)
+	faults["white noise"], faults["loud pink noise"] = testkit.Noise(30, 0), testkit.Noise(150, 1)
 	for name, spoil := range faults {
-		events := detecttest.Run(t, monitor.Builtin(), detecttest.Spoil(r, 30, forever, spoil))
+		events := testkit.Run(t, monitor.Builtin(), testkit.Spoil(r, 30, forever, spoil))
 		require.Equal(t, detect.Unknown, at(events, 40, states...), name)
 	}
 }
 
 func TestSignalThatComesAndGoesIsLost(t *testing.T) {
-	r := detecttest.Spoil(detecttest.Record(t, session(2, []sim.Phase{{Duration: 90}}, headset...)), 20, forever, func(x []float64, rate float64, _ *rand.Rand) {
+	r := testkit.Spoil(testkit.Record(t, session(2, []sim.Phase{{Duration: 90}}, headset...)), 20, forever, func(x []float64, rate float64, _ *rand.Rand) {
 		for i := range x {
 			if math.Mod(float64(i)/rate, 5) < 3 {
 				x[i] = math.NaN()
 			}
 		}
 	})
-	raised := only(detecttest.Run(t, monitor.Builtin(), r), alarms...)
+	raised := only(testkit.Run(t, monitor.Builtin(), r), alarms...)
 	require.Len(t, raised, 1)
 	require.Equal(t, detect.SignalLost, raised[0].Kind)
 	require.Less(t, raised[0].Time, 30.0)
 }
 
 func TestSkewIsReportedAndMakesNoTime(t *testing.T) {
-	r := detecttest.Record(t, session(2, []sim.Phase{{Duration: 57}}, headset...))
+	r := testkit.Record(t, session(2, []sim.Phase{{Duration: 57}}, headset...))
 	d, err := monitor.Builtin().NewDetector(r.Channels, monitor.Options{})
 	require.NoError(t, err)
 	var faults []string
@@ -87,11 +87,11 @@ func TestSkewIsReportedAndMakesNoTime(t *testing.T) {
 func TestRealDeadSensors(t *testing.T) {
 	skipIfShort(t)
 	for _, set := range []string{"eyes-clinic", "eyes-blocks", "eyes-epoc", "awake-muse"} {
-		cases := detecttest.Cases(t, set)
-		for name, spoil := range detecttest.DeadSensors(true) {
+		cases := testkit.Cases(t, set)
+		for name, spoil := range testkit.DeadSensors(true) {
 			var found, tried float64
 			for i := 0; i < len(cases); i += max(1, len(cases)/10) {
-				events := detecttest.Run(t, monitor.Builtin(), detecttest.Spoil(cases[i].Test.Slice(0, 100), 60, forever, spoil))
+				events := testkit.Run(t, monitor.Builtin(), testkit.Spoil(cases[i].Test.Slice(0, 100), 60, forever, spoil))
 				if tried++; at(events, 70, states...) == detect.Unknown && at(events, 76, alarms...) == detect.SignalLost && at(events, 100, alarms...) == detect.SignalLost {
 					found++
 				}
@@ -105,10 +105,10 @@ func TestRealDeadSensors(t *testing.T) {
 }
 
 func TestRealBadLeadIsDroppedAndNamed(t *testing.T) {
-	for _, c := range detecttest.Cases(t, "eyes-blocks") {
+	for _, c := range testkit.Cases(t, "eyes-blocks") {
 		for _, m := range []*monitor.Model{monitor.Builtin(), trained(t, c)} {
 			for _, from := range []float64{0, 30} {
-				r := detecttest.Spoil(c.Test, from, forever, detecttest.Noise(50, 1), "O1")
+				r := testkit.Spoil(c.Test, from, forever, testkit.Noise(50, 1), "O1")
 				d, err := m.NewDetector(r.Channels, monitor.Options{})
 				require.NoError(t, err)
 				events := d.Process(nil, &device.Block{Samples: r.Samples})
@@ -129,7 +129,7 @@ func TestRealBadLeadIsDroppedAndNamed(t *testing.T) {
 }
 
 func chewing(x []float64, rate float64, rng *rand.Rand) {
-	detecttest.Noise(1, 0)(x, rate, rng)
+	testkit.Noise(1, 0)(x, rate, rng)
 	muscle, _ := filter.BandPass(2, 20, 45, rate)
 	for i, v := range muscle.Stream().Process(nil, x) {
 		x[i] = 100 * v * math.Sqrt(rate/50) * 2 * max(0, math.Sin(2*math.Pi*1.3*float64(i)/rate))
@@ -150,19 +150,19 @@ func resampled(t *testing.T, r *device.Recording, rate float64) *device.Recordin
 // Interference that begins after calibration may make the state unknown, but not open.
 func TestRealInterference(t *testing.T) {
 	skipIfShort(t)
-	added := func(s detecttest.Spoiler) func(*device.Recording) *device.Recording {
-		return func(r *device.Recording) *device.Recording { return detecttest.Spoil(r, 0, forever, s) }
+	added := func(s testkit.Spoiler) func(*device.Recording) *device.Recording {
+		return func(r *device.Recording) *device.Recording { return testkit.Spoil(r, 0, forever, s) }
 	}
 	faults := map[string]func(*device.Recording) *device.Recording{
 		"clean":       func(r *device.Recording) *device.Recording { return r },
-		"chewing":     added(detecttest.Added(chewing)),
-		"white noise": added(detecttest.Added(detecttest.Noise(50, 0))),
-		"hum":         added(detecttest.Hum(1000, 50)),
+		"chewing":     added(testkit.Added(chewing)),
+		"white noise": added(testkit.Added(testkit.Noise(50, 0))),
+		"hum":         added(testkit.Hum(1000, 50)),
 		"aliased hum": func(r *device.Recording) *device.Recording {
-			return added(detecttest.Hum(1000, 60))(resampled(t, r, 100))
+			return added(testkit.Hum(1000, 60))(resampled(t, r, 100))
 		},
 		"two bridged": func(r *device.Recording) *device.Recording {
-			return detecttest.Spoil(r, 0, forever, func(x []float64, _ float64, _ *rand.Rand) { copy(x, r.Samples[device.Find(r.Channels, "O2")]) }, "O1")
+			return testkit.Spoil(r, 0, forever, func(x []float64, _ float64, _ *rand.Rand) { copy(x, r.Samples[device.Find(r.Channels, "O2")]) }, "O1")
 		},
 		"all bridged": func(r *device.Recording) *device.Recording {
 			return added(func(x []float64, _ float64, _ *rand.Rand) { copy(x, r.Samples[device.Find(r.Channels, "O2")]) })(r)
@@ -170,12 +170,12 @@ func TestRealInterference(t *testing.T) {
 	}
 	for _, set := range []string{"eyes-rest", "eyes-clinic", "eyes-blocks"} {
 		open, unknown, seconds := map[string]float64{}, map[string]float64{}, 0.0
-		cases := detecttest.Cases(t, set)
+		cases := testkit.Cases(t, set)
 		for i := 0; i < len(cases); i += max(1, len(cases)/16) {
 			c := cases[i]
 			m := trained(t, c)
 			for name, spoil := range faults {
-				events := only(detecttest.Run(t, m, spoil(c.Test)), states...)
+				events := only(testkit.Run(t, m, spoil(c.Test)), states...)
 				for _, l := range c.Test.Labels {
 					for second := l.Onset + 2; l.Name == "closed" && second < l.End(); second++ {
 						switch at(events, second, states...) {

@@ -8,7 +8,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/vigil/vigil/detect"
-	"github.com/vigil/vigil/detect/internal/detecttest"
+	"github.com/vigil/vigil/detect/internal/testkit"
 	"github.com/vigil/vigil/detect/monitor"
 	"github.com/vigil/vigil/detect/sleeponset"
 	"github.com/vigil/vigil/device"
@@ -35,7 +35,7 @@ func TestFadedAlphaIsNotOpen(t *testing.T) {
 	script := []sim.Phase{{Duration: 40}, closed(8, false), closed(180, true), {Duration: 20}}
 	for seed := range uint64(4) {
 		eachModel(t, session(seed+2, script, headset...), func(t *testing.T, m *monitor.Model, r *device.Recording) {
-			events := detecttest.Run(t, m, r)
+			events := testkit.Run(t, m, r)
 			require.Equal(t, detect.Warning, at(events, 228, alarms...))
 			require.Equal(t, detect.Open, at(events, 235, states...))
 			// A closing that is too faint to be sure of leaves only the lack of blinks to go by.
@@ -55,7 +55,7 @@ func TestNoAlpha(t *testing.T) {
 	s := session(2, sim.Calibration(), headset...)
 	s.Person = noAlpha
 	eachModel(t, s, func(t *testing.T, m *monitor.Model, r *device.Recording) {
-		require.Greater(t, detecttest.EyeScore(r.Labels, detecttest.Run(t, m, r)), 0.9)
+		require.Greater(t, testkit.EyeScore(r.Labels, testkit.Run(t, m, r)), 0.9)
 	})
 }
 
@@ -64,15 +64,15 @@ func TestNoSleepOnsetWithoutAlpha(t *testing.T) {
 	record := func(seed uint64, script []sim.Phase) *device.Recording {
 		s := session(seed, script, headset...)
 		s.Person.Alpha = 0.01
-		r := detecttest.Record(t, s)
-		blind := detecttest.Record(t, session(seed+100, []sim.Phase{{Duration: r.Duration()}}, headset...))
+		r := testkit.Record(t, s)
+		blind := testkit.Record(t, session(seed+100, []sim.Phase{{Duration: r.Duration()}}, headset...))
 		copy(r.Samples[:2], blind.Samples)
 		return r
 	}
 	for seed := range uint64(3) {
 		m, err := monitor.Train(t.Context(), []*device.Recording{record(seed+1, sim.Calibration())}, monitor.Settings{})
 		require.NoError(t, err)
-		events := detecttest.Run(t, m, record(seed+10, []sim.Phase{{Duration: 20}, closed(200, true)}))
+		events := testkit.Run(t, m, record(seed+10, []sim.Phase{{Duration: 20}, closed(200, true)}))
 		require.NotEmpty(t, only(events, detect.Warning))
 		require.Empty(t, only(events, detect.SleepOnset))
 	}
@@ -87,14 +87,14 @@ func TestNoDrift(t *testing.T) {
 		t.Run(name+" closed", func(t *testing.T) {
 			s := session(2, []sim.Phase{{Duration: 30}, closed(hour/6, false), {Duration: 20}}, channels...)
 			eachModel(t, s, func(t *testing.T, m *monitor.Model, r *device.Recording) {
-				events := detecttest.Run(t, m, r)
+				events := testkit.Run(t, m, r)
 				require.Greater(t, closedShare(events, 32, 30+hour/6), 0.95)
 				require.Equal(t, detect.Open, at(events, forever, states...))
 			})
 		})
 		t.Run(name+" open", func(t *testing.T) {
 			eachModel(t, session(2, []sim.Phase{{Duration: hour}}, channels...), func(t *testing.T, m *monitor.Model, r *device.Recording) {
-				events := detecttest.Run(t, m, r)
+				events := testkit.Run(t, m, r)
 				require.Empty(t, only(events, detect.Advisory, detect.Warning))
 				// Alpha comes in bursts with open eyes too, which only the forehead or a calibration can tell.
 				if _, calibrated := m.Calibration(); calibrated || name != "occipital" {
@@ -107,7 +107,7 @@ func TestNoDrift(t *testing.T) {
 
 func TestDrive(t *testing.T) {
 	eachModel(t, session(2, sim.Drive(), headset...), func(t *testing.T, m *monitor.Model, r *device.Recording) {
-		events := detecttest.Run(t, m, r)
+		events := testkit.Run(t, m, r)
 		alarms := only(events, detect.Clear, detect.Advisory, detect.Warning)
 		require.Greater(t, alarms[0].Time, 200.0, "the driver is alert until then")
 		require.Equal(t, detect.Warning, alarms[len(alarms)-1].Kind)
@@ -142,7 +142,7 @@ func TestDrive(t *testing.T) {
 }
 
 func TestBlinking(t *testing.T) {
-	r := detecttest.Record(t, session(2, []sim.Phase{{Duration: 120}}, headset...))
+	r := testkit.Record(t, session(2, []sim.Phase{{Duration: 120}}, headset...))
 	var count, duration float64
 	for _, l := range r.Labels {
 		if l.Name == "blink" && l.Onset >= 60 {
@@ -159,9 +159,9 @@ func TestBlinking(t *testing.T) {
 
 func TestLevels(t *testing.T) {
 	channels := []string{"O2", "Fpz-Cz", "Pz-Oz", "Resp"}
-	levels, err := sleeponset.Train(t.Context(), []*device.Recording{detecttest.Record(t, session(1, sim.Levels(60), channels...))}, sleeponset.Settings{})
+	levels, err := sleeponset.Train(t.Context(), []*device.Recording{testkit.Record(t, session(1, sim.Levels(60), channels...))}, sleeponset.Settings{})
 	require.NoError(t, err)
-	r := detecttest.Record(t, session(2, []sim.Phase{{Duration: 60}, {Duration: 60, Level: sim.DeepSleep}}, channels...))
+	r := testkit.Record(t, session(2, []sim.Phase{{Duration: 60}, {Duration: 60, Level: sim.DeepSleep}}, channels...))
 	d, err := monitor.Builtin().NewDetector(r.Channels, monitor.Options{Levels: levels, Roles: detect.Roles{"eeg2": ""}})
 	require.NoError(t, err)
 	require.Len(t, d.Leads(), 4)

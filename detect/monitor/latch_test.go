@@ -9,14 +9,14 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/vigil/vigil/detect"
-	"github.com/vigil/vigil/detect/internal/detecttest"
+	"github.com/vigil/vigil/detect/internal/testkit"
 	"github.com/vigil/vigil/detect/monitor"
 	"github.com/vigil/vigil/device"
 	"github.com/vigil/vigil/device/sim"
 )
 
 // step is a movement of the lids that did not happen, or a knock on the headset.
-func step(height float64) detecttest.Spoiler {
+func step(height float64) testkit.Spoiler {
 	return func(x []float64, rate float64, _ *rand.Rand) {
 		for i := range x {
 			t := float64(i) / rate
@@ -29,8 +29,8 @@ func step(height float64) detecttest.Spoiler {
 // state, and the share of the later blinks that it has hidden.
 func lasting(t *testing.T, r *device.Recording, height float64, labels ...string) (changed, hidden float64) {
 	const when = 20
-	clean := detecttest.Run(t, monitor.Builtin(), r)
-	spoilt := detecttest.Run(t, monitor.Builtin(), detecttest.Spoil(r, when, when+6, step(height), labels...))
+	clean := testkit.Run(t, monitor.Builtin(), r)
+	spoilt := testkit.Run(t, monitor.Builtin(), testkit.Spoil(r, when, when+6, step(height), labels...))
 	for second := when + 15.0; second < r.Duration(); second++ {
 		if at(clean, second, states...) != at(spoilt, second, states...) {
 			changed += 1 / (r.Duration() - when - 15)
@@ -45,7 +45,7 @@ func lasting(t *testing.T, r *device.Recording, height float64, labels ...string
 func TestRealArtefactDoesNotLatch(t *testing.T) {
 	skipIfShort(t)
 	for set, labels := range map[string][]string{"awake-muse": {"TP9", "TP10"}, "eyes-clinic": {"Fp1", "Fp2"}} {
-		cases := detecttest.Cases(t, set)
+		cases := testkit.Cases(t, set)
 		for _, height := range []float64{200, -200, 2000, -2000} {
 			var changed, hidden, worst float64
 			for _, c := range cases {
@@ -62,8 +62,8 @@ func TestRealArtefactDoesNotLatch(t *testing.T) {
 func TestMissedOpeningDoesNotLatch(t *testing.T) {
 	for seed := range uint64(4) {
 		// The second recording begins with open eyes, so the joint has no movement.
-		shut := detecttest.Record(t, session(seed+2, []sim.Phase{{Duration: 30}, closed(30, false)}, headset...))
-		awake := detecttest.Record(t, session(seed+20, []sim.Phase{{Duration: 40}}, headset...))
+		shut := testkit.Record(t, session(seed+2, []sim.Phase{{Duration: 30}, closed(30, false)}, headset...))
+		awake := testkit.Record(t, session(seed+20, []sim.Phase{{Duration: 40}}, headset...))
 		d := detector(t, monitor.Builtin(), shut, monitor.Options{})
 		events := append(play(d, shut, 0, 60), play(d, awake, 0, 40)...)
 		require.Equal(t, detect.Closed, at(events, 60, states...))
@@ -74,8 +74,8 @@ func TestMissedOpeningDoesNotLatch(t *testing.T) {
 func TestSimulatedDrivers(t *testing.T) {
 	var found, closures float64
 	for p := range uint64(8) {
-		r := detecttest.Record(t, sim.Settings{Person: sim.NewPerson(p + 1), Seed: p + 1})
-		events := detecttest.Run(t, monitor.Builtin(), r)
+		r := testkit.Record(t, sim.Settings{Person: sim.NewPerson(p + 1), Seed: p + 1})
+		events := testkit.Run(t, monitor.Builtin(), r)
 		require.NotEmpty(t, only(events, detect.Warning), "person %d", p+1)
 		for _, l := range r.Labels {
 			if l.Name == "closed" && l.Duration >= 1.5 {

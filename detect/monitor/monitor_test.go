@@ -12,7 +12,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/vigil/vigil/detect"
-	"github.com/vigil/vigil/detect/internal/detecttest"
+	"github.com/vigil/vigil/detect/internal/testkit"
 	"github.com/vigil/vigil/detect/monitor"
 	"github.com/vigil/vigil/device"
 	"github.com/vigil/vigil/device/sim"
@@ -32,14 +32,14 @@ func session(seed uint64, script []sim.Phase, channels ...string) sim.Settings {
 func calibrate(t testing.TB, s sim.Settings) *monitor.Model {
 	t.Helper()
 	s.Seed, s.Script = 1, sim.Calibration()
-	m, err := monitor.Train(t.Context(), []*device.Recording{detecttest.Record(t, s)}, monitor.Settings{})
+	m, err := monitor.Train(t.Context(), []*device.Recording{testkit.Record(t, s)}, monitor.Settings{})
 	require.NoError(t, err)
 	return m
 }
 
 // eachModel runs a test with the built-in model and with one calibrated for s.
 func eachModel(t *testing.T, s sim.Settings, test func(t *testing.T, m *monitor.Model, r *device.Recording)) {
-	r := detecttest.Record(t, s)
+	r := testkit.Record(t, s)
 	t.Run("built in", func(t *testing.T) { test(t, monitor.Builtin(), r) })
 	t.Run("calibrated", func(t *testing.T) { test(t, calibrate(t, s), r) })
 }
@@ -60,20 +60,20 @@ func unplug(r *device.Recording, from float64, labels ...string) *device.Recordi
 	return &spoilt
 }
 
-func trial(least float64, channels ...string) detecttest.Trial {
-	return detecttest.Trial{Session: session(2, sim.Calibration(), channels...), Score: detecttest.EyeScore, Least: least}
+func trial(least float64, channels ...string) testkit.Trial {
+	return testkit.Trial{Session: session(2, sim.Calibration(), channels...), Score: testkit.EyeScore, Least: least}
 }
 
 func TestConformance(t *testing.T) {
 	both := trial(0.95, "O2", "Fp1")
-	t.Run("calibrated", func(t *testing.T) { detecttest.Conform(t, calibrate(t, both.Session), both) })
-	t.Run("built in", func(t *testing.T) { detecttest.Conform(t, monitor.Builtin(), trial(0.9, "O2", "Fp1")) })
+	t.Run("calibrated", func(t *testing.T) { testkit.Conform(t, calibrate(t, both.Session), both) })
+	t.Run("built in", func(t *testing.T) { testkit.Conform(t, monitor.Builtin(), trial(0.9, "O2", "Fp1")) })
 	t.Run("version 1", func(t *testing.T) {
 		old, err := monitor.Load("testdata/calibrated.v1.json")
 		require.NoError(t, err)
-		detecttest.Conform(t, old, trial(0.9, headset...))
+		testkit.Conform(t, old, trial(0.9, headset...))
 	})
-	t.Run("forehead alone", func(t *testing.T) { detecttest.Conform(t, monitor.Builtin(), trial(0.85, "Fp1")) })
+	t.Run("forehead alone", func(t *testing.T) { testkit.Conform(t, monitor.Builtin(), trial(0.85, "Fp1")) })
 }
 
 // The conformance suite has one lead of each kind. More of them take other paths.
@@ -89,10 +89,10 @@ func TestManyLeadsAllocateNothing(t *testing.T) {
 	}
 }
 
-func TestFixtures(t *testing.T) { detecttest.Fixtures(t, monitor.Load, trial(0.9, headset...)) }
+func TestFixtures(t *testing.T) { testkit.Fixtures(t, monitor.Load, trial(0.9, headset...)) }
 
 func FuzzModel(f *testing.F) {
-	detecttest.Fuzz(f, new(monitor.Model), session(2, sim.Calibration(), headset...))
+	testkit.Fuzz(f, new(monitor.Model), session(2, sim.Calibration(), headset...))
 }
 
 func TestGoesOnWhenElectrodesFail(t *testing.T) {
@@ -102,7 +102,7 @@ func TestGoesOnWhenElectrodesFail(t *testing.T) {
 			require.NoError(t, err)
 			events := d.Process(nil, &device.Block{Samples: unplug(r, 37, failed...).Samples})
 			require.Empty(t, only(events, detect.Unknown), failed)
-			require.Greater(t, detecttest.EyeScore(r.Labels, events), 0.85, failed)
+			require.Greater(t, testkit.EyeScore(r.Labels, events), 0.85, failed)
 			for i, l := range d.Leads() {
 				require.Equal(t, slices.Contains(failed, l.Label), d.Fault(i) == "flat", l.Label)
 			}
@@ -118,7 +118,7 @@ func TestLeavesOutALeadThatHisses(t *testing.T) {
 		}
 		d, err := m.NewDetector(r.Channels, monitor.Options{})
 		require.NoError(t, err)
-		require.Greater(t, detecttest.EyeScore(r.Labels, d.Process(nil, &device.Block{Samples: r.Samples})), 0.9)
+		require.Greater(t, testkit.EyeScore(r.Labels, d.Process(nil, &device.Block{Samples: r.Samples})), 0.9)
 		require.Equal(t, []string{"", "noise"}, []string{d.Fault(0), d.Fault(1)})
 	})
 }
@@ -126,13 +126,13 @@ func TestLeavesOutALeadThatHisses(t *testing.T) {
 func TestStartsWithAFlatLead(t *testing.T) {
 	eachModel(t, session(2, []sim.Phase{{Duration: 10}}, "O2", "Fp1"), func(t *testing.T, m *monitor.Model, r *device.Recording) {
 		for _, flat := range []string{"O2", "Fp1"} {
-			require.Equal(t, detect.Open, only(detecttest.Run(t, m, unplug(r, 0, flat)), detect.Open, detect.Closed, detect.Unknown)[0].Kind)
+			require.Equal(t, detect.Open, only(testkit.Run(t, m, unplug(r, 0, flat)), detect.Open, detect.Closed, detect.Unknown)[0].Kind)
 		}
 	})
 }
 
 func TestSignalLost(t *testing.T) {
-	r := unplug(detecttest.Record(t, session(2, []sim.Phase{{Duration: 100}}, headset...)), 20, headset...)
+	r := unplug(testkit.Record(t, session(2, []sim.Phase{{Duration: 100}}, headset...)), 20, headset...)
 	d, err := monitor.Builtin().NewDetector(r.Channels, monitor.Options{})
 	require.NoError(t, err)
 	lost := only(d.Process(nil, &device.Block{Samples: r.Samples}), detect.SignalLost)
@@ -143,18 +143,18 @@ func TestSignalLost(t *testing.T) {
 	require.Equal(t, []detect.Kind{detect.Unknown, detect.SignalLost}, []detect.Kind{s.Eyes, s.Alarm})
 	require.True(t, math.IsNaN(s.PERCLOS) && math.IsNaN(s.Confidence) && math.IsNaN(s.BlinkRate) && math.IsNaN(s.Bands.Alpha))
 
-	good := detecttest.Record(t, session(3, []sim.Phase{{Duration: 10}}, headset...))
+	good := testkit.Record(t, session(3, []sim.Phase{{Duration: 10}}, headset...))
 	require.Len(t, only(d.Process(nil, &device.Block{Samples: good.Samples}), detect.Clear), 1)
 }
 
 func TestFewerLeadsThanCalibrated(t *testing.T) {
 	m := calibrate(t, session(1, nil, headset...))
 	for _, left := range []string{"O1", "Fp1", "Fp2"} {
-		r := detecttest.Record(t, session(2, sim.Calibration(), left))
+		r := testkit.Record(t, session(2, sim.Calibration(), left))
 		d, err := m.NewDetector(r.Channels, monitor.Options{})
 		require.NoError(t, err)
 		require.Contains(t, d.Leads()[0].Notice, `there is no "O2"`)
-		require.Greater(t, detecttest.EyeScore(r.Labels, d.Process(nil, &device.Block{Samples: r.Samples})), 0.9, left)
+		require.Greater(t, testkit.EyeScore(r.Labels, d.Process(nil, &device.Block{Samples: r.Samples})), 0.9, left)
 	}
 	_, err := m.NewDetector([]device.Channel{{Label: "P8", Rate: 128}}, monitor.Options{})
 	require.ErrorContains(t, err, `no channel that the model was calibrated on ("O2", "O1", "Fp1", "Fp2") among "P8"`)
@@ -180,7 +180,7 @@ func TestErrors(t *testing.T) {
 	train := func(ctx context.Context, s ...sim.Settings) error {
 		var recordings []*device.Recording
 		for _, s := range s {
-			recordings = append(recordings, detecttest.Record(t, s))
+			recordings = append(recordings, testkit.Record(t, s))
 		}
 		_, err := monitor.Train(ctx, recordings, monitor.Settings{})
 		return err
@@ -231,7 +231,7 @@ func TestSideBySide(t *testing.T) {
 			wg.Go(func() { got[i] = d.Process(nil, &device.Block{Samples: r.Samples}) })
 		}
 		wg.Wait()
-		require.Equal(t, slices.Repeat([][]detect.Event{detecttest.Run(t, m, r)}, len(got)), got)
+		require.Equal(t, slices.Repeat([][]detect.Event{testkit.Run(t, m, r)}, len(got)), got)
 	})
 }
 
@@ -246,8 +246,8 @@ func BenchmarkDetector(b *testing.B) {
 	} {
 		s := session(2, sim.Drive(), c.channels...)
 		s.Rate = c.rate
-		b.Run("built in/"+c.name, func(b *testing.B) { detecttest.Benchmark(b, monitor.Builtin(), s) })
-		b.Run("calibrated/"+c.name, func(b *testing.B) { detecttest.Benchmark(b, calibrate(b, s), s) })
+		b.Run("built in/"+c.name, func(b *testing.B) { testkit.Benchmark(b, monitor.Builtin(), s) })
+		b.Run("calibrated/"+c.name, func(b *testing.B) { testkit.Benchmark(b, calibrate(b, s), s) })
 	}
 }
 
@@ -256,7 +256,7 @@ func BenchmarkDetector(b *testing.B) {
 func BenchmarkThousand(b *testing.B) {
 	s := session(2, sim.Drive(), headset...)
 	s.Rate = 256
-	r := detecttest.Record(b, s)
+	r := testkit.Record(b, s)
 	blocks := make([]device.Block, 4*int(r.Duration()))
 	for i := range blocks {
 		blocks[i].Samples = r.Slice(float64(i)/4, float64(i+1)/4).Samples

@@ -8,14 +8,14 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/vigil/vigil/detect"
-	"github.com/vigil/vigil/detect/internal/detecttest"
+	"github.com/vigil/vigil/detect/internal/testkit"
 	"github.com/vigil/vigil/detect/monitor"
 	"github.com/vigil/vigil/device"
 )
 
 // The figures of the manual are guarded in internal/refit, which can leave people out of the model.
 
-func trained(t *testing.T, c detecttest.Case) *monitor.Model {
+func trained(t *testing.T, c testkit.Case) *monitor.Model {
 	m, err := monitor.Train(t.Context(), c.Train, monitor.Settings{})
 	require.NoError(t, err)
 	return m
@@ -27,13 +27,13 @@ func skipIfShort(t *testing.T) {
 	}
 }
 
-func builtin(*testing.T, detecttest.Case) *monitor.Model { return monitor.Builtin() }
+func builtin(*testing.T, testkit.Case) *monitor.Model { return monitor.Builtin() }
 
-var models = map[string]func(*testing.T, detecttest.Case) *monitor.Model{"calibrated": trained, "untrained": builtin}
+var models = map[string]func(*testing.T, testkit.Case) *monitor.Model{"calibrated": trained, "untrained": builtin}
 
 // Each minute of eyes-blocks is run by itself, so that only its own closure counts.
 func TestRealAlarms(t *testing.T) {
-	cases := detecttest.Cases(t, "eyes-blocks")
+	cases := testkit.Cases(t, "eyes-blocks")
 	for name, model := range models {
 		var (
 			minutes, advisories, warnings, microsleeps int
@@ -45,7 +45,7 @@ func TestRealAlarms(t *testing.T) {
 				if l.Duration < 55 {
 					continue
 				}
-				events := detecttest.Run(t, m, c.Test.Slice(l.Onset, l.End()))
+				events := testkit.Run(t, m, c.Test.Slice(l.Onset, l.End()))
 				raised := only(events, detect.Warning)
 				if l.Name == "open" {
 					minutes++
@@ -74,8 +74,8 @@ func TestRealAlarms(t *testing.T) {
 // PERCLOS at its end.
 func TestRealAlarmsInOneStream(t *testing.T) {
 	var minutes, advisories int
-	for _, c := range detecttest.Cases(t, "eyes-blocks") {
-		events := detecttest.Run(t, trained(t, c), c.Test)
+	for _, c := range testkit.Cases(t, "eyes-blocks") {
+		events := testkit.Run(t, trained(t, c), c.Test)
 		for _, l := range c.Test.Labels {
 			if l.Duration < 55 {
 				continue
@@ -106,7 +106,7 @@ func TestRealAlarmsInOneStream(t *testing.T) {
 func TestRealSteadyEyes(t *testing.T) {
 	skipIfShort(t)
 	const passes = 5
-	cases := detecttest.Cases(t, "eyes-rest")
+	cases := testkit.Cases(t, "eyes-rest")
 	warned := map[string]int{}
 	shares := map[string]*[passes]float64{"open": {}, "closed": {}}
 	for state, share := range shares {

@@ -9,7 +9,7 @@ import (
 
 	"github.com/vigil/vigil/detect"
 	"github.com/vigil/vigil/detect/alarm"
-	"github.com/vigil/vigil/detect/internal/detecttest"
+	"github.com/vigil/vigil/detect/internal/testkit"
 	"github.com/vigil/vigil/detect/monitor"
 	"github.com/vigil/vigil/detect/sleeponset"
 	"github.com/vigil/vigil/device"
@@ -31,16 +31,16 @@ func play(d *monitor.Detector, r *device.Recording, start, end float64) []detect
 func sleeper(t testing.TB, rate float64, channels ...string) *device.Recording {
 	s := session(2, []sim.Phase{{Duration: 40}, closed(10, false), closed(70, true), {Duration: 80}}, channels...)
 	s.Rate = rate
-	return detecttest.Record(t, s)
+	return testkit.Record(t, s)
 }
 
 func TestSnapshotResumesExactly(t *testing.T) {
 	channels := append([]string{"C3", "Fpz-Cz", "Pz-Oz", "Resp"}, headset...)
-	paper, err := sleeponset.Train(t.Context(), []*device.Recording{detecttest.Record(t, session(1, sim.Levels(60), channels...))}, sleeponset.Settings{Paper: true})
+	paper, err := sleeponset.Train(t.Context(), []*device.Recording{testkit.Record(t, session(1, sim.Levels(60), channels...))}, sleeponset.Settings{Paper: true})
 	require.NoError(t, err)
 	r := sleeper(t, 250, channels...)
-	r = detecttest.Spoil(r, 60, 90, detecttest.Hum(800, 50), "Fp1")
-	r = detecttest.Spoil(r, 65, 95, detecttest.Noise(80, 0), "O1")
+	r = testkit.Spoil(r, 60, 90, testkit.Hum(800, 50), "Fp1")
+	r = testkit.Spoil(r, 65, 95, testkit.Noise(80, 0), "O1")
 	old, err := monitor.Load("testdata/calibrated.v1.json")
 	require.NoError(t, err)
 	for _, m := range []*monitor.Model{monitor.Builtin(), calibrate(t, session(1, nil, channels...)), old} {

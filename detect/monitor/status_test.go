@@ -9,7 +9,7 @@ import (
 
 	"github.com/vigil/vigil/detect"
 	"github.com/vigil/vigil/detect/alarm"
-	"github.com/vigil/vigil/detect/internal/detecttest"
+	"github.com/vigil/vigil/detect/internal/testkit"
 	"github.com/vigil/vigil/detect/monitor"
 	"github.com/vigil/vigil/detect/pipeline"
 	"github.com/vigil/vigil/detect/sleeponset"
@@ -41,7 +41,7 @@ func TestCapabilities(t *testing.T) {
 		require.Contains(t, got.String(), c.says)
 	}
 
-	r := unplug(detecttest.Record(t, session(2, []sim.Phase{{Duration: 30}}, headset...)), 10, "O1", "O2")
+	r := unplug(testkit.Record(t, session(2, []sim.Phase{{Duration: 30}}, headset...)), 10, "O1", "O2")
 	d := detector(t, monitor.Builtin(), r, monitor.Options{})
 	play(d, r, 0, 30)
 	require.Equal(t, monitor.Poor, d.Capabilities().Closure, "what is left after a fault")
@@ -49,7 +49,7 @@ func TestCapabilities(t *testing.T) {
 }
 
 func TestStatusInJSON(t *testing.T) {
-	r := detecttest.Record(t, session(2, []sim.Phase{{Duration: 30}}, headset...))
+	r := testkit.Record(t, session(2, []sim.Phase{{Duration: 30}}, headset...))
 	d := detector(t, monitor.Builtin(), r, monitor.Options{})
 	var read monitor.Status
 	data, err := json.Marshal(d.Status())
@@ -105,7 +105,7 @@ func (*camera) Weigh(now float64) pipeline.Reading {
 }
 
 func TestCallersEvidence(t *testing.T) {
-	r := detecttest.Record(t, session(2, []sim.Phase{{Duration: 40}}, "O2"))
+	r := testkit.Record(t, session(2, []sim.Phase{{Duration: 40}}, "O2"))
 	c := new(camera)
 	for _, r := range []*device.Recording{r, unplug(r, 12, "O2")} {
 		d := detector(t, monitor.Builtin(), r, monitor.Options{Evidence: []pipeline.Evidence{c}})

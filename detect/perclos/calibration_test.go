@@ -7,7 +7,7 @@ import (
 
 	"github.com/stretchr/testify/require"
 
-	"github.com/vigil/vigil/detect/internal/detecttest"
+	"github.com/vigil/vigil/detect/internal/testkit"
 	"github.com/vigil/vigil/detect/perclos"
 	"github.com/vigil/vigil/device"
 	"github.com/vigil/vigil/device/sim"
@@ -20,7 +20,7 @@ func obedient(t *testing.T, wait float64) *device.Recording {
 	script[0].Duration += wait
 	s := session(1, script)
 	s.Dropouts = sim.Off
-	r := detecttest.Record(t, s)
+	r := testkit.Record(t, s)
 	clear(r.Samples[0][:int(wait*s.Rate)])
 	return r
 }
@@ -41,9 +41,9 @@ func TestGuidedCalibration(t *testing.T) {
 		for i, l := range r.Labels {
 			require.Equal(t, device.Label{Onset: start + float64(i/5*55+i%5*10+6), Duration: 9, Name: perclos.Group(i % 5).String()}, l)
 		}
-		test := detecttest.Record(t, session(2, sim.Calibration()))
+		test := testkit.Record(t, session(2, sim.Calibration()))
 		model := train(t, []*device.Recording{r}, perclos.Settings{})
-		require.Greater(t, detecttest.EyeScore(test.Labels, detecttest.Run(t, model, test)), 0.85)
+		require.Greater(t, testkit.EyeScore(test.Labels, testkit.Run(t, model, test)), 0.85)
 	}
 }
 

@@ -13,7 +13,7 @@ import (
 
 	"github.com/vigil/vigil/detect"
 	"github.com/vigil/vigil/detect/eval"
-	"github.com/vigil/vigil/detect/internal/detecttest"
+	"github.com/vigil/vigil/detect/internal/testkit"
 	"github.com/vigil/vigil/detect/perclos"
 	"github.com/vigil/vigil/device"
 	"github.com/vigil/vigil/device/sim"
@@ -25,7 +25,7 @@ func session(seed uint64, script []sim.Phase) sim.Settings {
 }
 
 func calibration(t testing.TB) []*device.Recording {
-	return []*device.Recording{detecttest.Record(t, session(1, sim.Calibration()))}
+	return []*device.Recording{testkit.Record(t, session(1, sim.Calibration()))}
 }
 
 func train(t testing.TB, recordings []*device.Recording, s perclos.Settings) *perclos.Model {
@@ -35,46 +35,46 @@ func train(t testing.TB, recordings []*device.Recording, s perclos.Settings) *pe
 	return m
 }
 
-func trial(least float64) detecttest.Trial {
-	return detecttest.Trial{Session: session(2, sim.Calibration()), Score: detecttest.EyeScore, Least: least}
+func trial(least float64) testkit.Trial {
+	return testkit.Trial{Session: session(2, sim.Calibration()), Score: testkit.EyeScore, Least: least}
 }
 
 func TestConformance(t *testing.T) {
-	t.Run("default", func(t *testing.T) { detecttest.Conform(t, train(t, calibration(t), perclos.Settings{}), trial(0.95)) })
-	t.Run("built in", func(t *testing.T) { detecttest.Conform(t, perclos.Builtin(), trial(0.85)) })
+	t.Run("default", func(t *testing.T) { testkit.Conform(t, train(t, calibration(t), perclos.Settings{}), trial(0.95)) })
+	t.Run("built in", func(t *testing.T) { testkit.Conform(t, perclos.Builtin(), trial(0.85)) })
 	t.Run("paper", func(t *testing.T) {
-		detecttest.Conform(t, train(t, calibration(t), perclos.Settings{Paper: true}), trial(0.7))
+		testkit.Conform(t, train(t, calibration(t), perclos.Settings{Paper: true}), trial(0.7))
 	})
 }
 
-func TestFixtures(t *testing.T) { detecttest.Fixtures(t, perclos.Load, trial(0.7)) }
+func TestFixtures(t *testing.T) { testkit.Fixtures(t, perclos.Load, trial(0.7)) }
 
-func FuzzModel(f *testing.F) { detecttest.Fuzz(f, new(perclos.Model), session(2, sim.Calibration())) }
+func FuzzModel(f *testing.F) { testkit.Fuzz(f, new(perclos.Model), session(2, sim.Calibration())) }
 
 func TestRealRecordings(t *testing.T) {
-	score := func(t *testing.T, set string, model func(detecttest.Case) *perclos.Model) float64 {
-		return detecttest.Score(t, set, func(_ int, c detecttest.Case) []detect.Event { return detecttest.Run(t, model(c), c.Test) })
+	score := func(t *testing.T, set string, model func(testkit.Case) *perclos.Model) float64 {
+		return testkit.Score(t, set, func(_ int, c testkit.Case) []detect.Event { return testkit.Run(t, model(c), c.Test) })
 	}
 	for set, want := range map[string]struct{ least, yardstick, untrained float64 }{
 		"eyes-rest": {0.86, 0.668, 0.75}, "eyes-blocks": {0.90, 0.687, 0.85},
 	} {
 		t.Run(set, func(t *testing.T) {
-			require.GreaterOrEqual(t, score(t, set, func(c detecttest.Case) *perclos.Model {
+			require.GreaterOrEqual(t, score(t, set, func(c testkit.Case) *perclos.Model {
 				return train(t, c.Train, perclos.Settings{})
 			}), want.least)
-			require.InDelta(t, want.yardstick, score(t, set, func(c detecttest.Case) *perclos.Model {
+			require.InDelta(t, want.yardstick, score(t, set, func(c testkit.Case) *perclos.Model {
 				return train(t, c.Train, perclos.Settings{Paper: true})
 			}), 0.03)
-			require.GreaterOrEqual(t, score(t, set, func(detecttest.Case) *perclos.Model { return perclos.Builtin() }), want.untrained)
+			require.GreaterOrEqual(t, score(t, set, func(testkit.Case) *perclos.Model { return perclos.Builtin() }), want.untrained)
 		})
 	}
 }
 
 func TestAlarmsOfADrive(t *testing.T) {
-	drive := detecttest.Record(t, session(2, sim.Drive()))
+	drive := testkit.Record(t, session(2, sim.Drive()))
 	var alarms []detect.Event
 	seconds := 0
-	for _, e := range detecttest.Run(t, train(t, calibration(t), perclos.Settings{}), drive) {
+	for _, e := range testkit.Run(t, train(t, calibration(t), perclos.Settings{}), drive) {
 		switch e.Kind {
 		case detect.Advisory, detect.Warning, detect.Clear:
 			alarms = append(alarms, e)
@@ -97,8 +97,8 @@ func TestECDFollowsTheGroups(t *testing.T) {
 		{}, {Regression: perclos.LeastSquares}, {Paper: true, Window: 4},
 		{Paper: true, Regression: perclos.RBFSVR}, {Paper: true, Regression: perclos.PolynomialSVR},
 	} {
-		model := train(t, []*device.Recording{detecttest.Record(t, graded)}, s)
-		test := detecttest.Record(t, session(2, sim.Graded(40)))
+		model := train(t, []*device.Recording{testkit.Record(t, graded)}, s)
+		test := testkit.Record(t, session(2, sim.Graded(40)))
 		d, err := model.NewDetector(test.Channels, perclos.Options{Roles: detect.Roles{"ecd": "ECD"}})
 		require.NoError(t, err)
 		means := make([]float64, 5)
@@ -117,11 +117,11 @@ func TestECDFollowsTheGroups(t *testing.T) {
 func TestAChangeOfGainIsFollowed(t *testing.T) {
 	model := train(t, calibration(t), perclos.Settings{})
 	for _, gain := range []float64{0.3, 3} {
-		test := detecttest.Record(t, session(2, sim.Calibration()))
+		test := testkit.Record(t, session(2, sim.Calibration()))
 		for i := range test.Samples[0] {
 			test.Samples[0][i] *= gain
 		}
-		require.Greater(t, detecttest.EyeScore(test.Labels, detecttest.Run(t, model, test)), 0.9, gain)
+		require.Greater(t, testkit.EyeScore(test.Labels, testkit.Run(t, model, test)), 0.9, gain)
 	}
 }
 
@@ -134,8 +134,8 @@ func TestOwnRegressor(t *testing.T) {
 		},
 	})
 	require.Equal(t, []float64{0.5, 1}, progress)
-	test := detecttest.Record(t, session(2, sim.Calibration()))
-	score, err := eval.States(test.Labels, detecttest.Run(t, model, test), eval.Each(detect.Open, detect.Closed), 2)
+	test := testkit.Record(t, session(2, sim.Calibration()))
+	score, err := eval.States(test.Labels, testkit.Run(t, model, test), eval.Each(detect.Open, detect.Closed), 2)
 	require.NoError(t, err)
 	require.Greater(t, score.BalancedAccuracy(), 0.9)
 
@@ -143,7 +143,7 @@ func TestOwnRegressor(t *testing.T) {
 	require.NoError(t, model.Save(name))
 	loaded, err := perclos.Load(name)
 	require.NoError(t, err)
-	require.Equal(t, detecttest.Run(t, model, test), detecttest.Run(t, loaded, test))
+	require.Equal(t, testkit.Run(t, model, test), testkit.Run(t, loaded, test))
 
 	model = train(t, calibration(t), perclos.Settings{Fit: func(context.Context, mat.Matrix, []float64) (detect.Regressor, error) { return firstFeature{}, nil }})
 	require.ErrorContains(t, model.Save(name), "cannot be saved")
@@ -241,9 +241,9 @@ func TestGroups(t *testing.T) {
 
 func BenchmarkDetector(b *testing.B) {
 	drive := session(2, sim.Drive())
-	b.Run("default", func(b *testing.B) { detecttest.Benchmark(b, train(b, calibration(b), perclos.Settings{}), drive) })
-	b.Run("built in", func(b *testing.B) { detecttest.Benchmark(b, perclos.Builtin(), drive) })
+	b.Run("default", func(b *testing.B) { testkit.Benchmark(b, train(b, calibration(b), perclos.Settings{}), drive) })
+	b.Run("built in", func(b *testing.B) { testkit.Benchmark(b, perclos.Builtin(), drive) })
 	b.Run("paper", func(b *testing.B) {
-		detecttest.Benchmark(b, train(b, calibration(b), perclos.Settings{Paper: true}), drive)
+		testkit.Benchmark(b, train(b, calibration(b), perclos.Settings{Paper: true}), drive)
 	})
 }

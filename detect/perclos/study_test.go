@@ -12,7 +12,7 @@ import (
 	"gonum.org/v1/gonum/stat"
 
 	"github.com/vigil/vigil/detect"
-	"github.com/vigil/vigil/detect/internal/detecttest"
+	"github.com/vigil/vigil/detect/internal/testkit"
 	"github.com/vigil/vigil/detect/perclos"
 	"github.com/vigil/vigil/device"
 	"github.com/vigil/vigil/device/sim"
@@ -27,7 +27,7 @@ func people(t testing.TB, n int, channels ...string) (recordings []*device.Recor
 		script[i].Eyelid = sim.Held
 	}
 	for p := range n {
-		r := detecttest.Record(t, sim.Settings{
+		r := testkit.Record(t, sim.Settings{
 			Person: sim.Person{Seed: uint64(p), Alpha: 20}, Rate: 128 + 16*float64(p),
 			Channels: channels, Script: script, Muscle: sim.Off, Dropouts: sim.Off,
 		})
@@ -60,7 +60,7 @@ func TestStudyOfTones(t *testing.T) {
 			Channels: []device.Channel{{Label: "EEG O2-Ref", Rate: 256}, {Label: "ECD", Rate: 7, Unit: "%"}},
 			Samples:  [][]float64{make([]float64, 60*256), make([]float64, 60*7)},
 		}
-		noise := detecttest.Record(t, session(uint64(p), []sim.Phase{{Duration: 120}})).Samples[0]
+		noise := testkit.Record(t, session(uint64(p), []sim.Phase{{Duration: 120}})).Samples[0]
 		for i := range r.Samples[0] {
 			tone := func(hz float64) float64 { return 20 * math.Sin(2*math.Pi*hz*float64(i)/256) }
 			ecd := closures[i/(12*256)]
@@ -187,7 +187,7 @@ func TestStudyOfRealRecordings(t *testing.T) {
 		t.Skip("twenty people take a second")
 	}
 	var recordings []*device.Recording
-	for _, c := range detecttest.Cases(t, "eyes-rest")[:20] {
+	for _, c := range testkit.Cases(t, "eyes-rest")[:20] {
 		recordings = append(recordings, c.Train...)
 	}
 	f := study(t, recordings, perclos.StudySettings{})

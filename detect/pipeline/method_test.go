@@ -13,7 +13,7 @@ import (
 
 	"github.com/vigil/vigil/detect"
 	"github.com/vigil/vigil/detect/detecttest"
-	kit "github.com/vigil/vigil/detect/internal/detecttest"
+	"github.com/vigil/vigil/detect/internal/testkit"
 	"github.com/vigil/vigil/detect/pipeline"
 	"github.com/vigil/vigil/device"
 	"github.com/vigil/vigil/device/sim"
@@ -60,7 +60,7 @@ func ExampleMethod() {
 }
 
 func trained(t testing.TB, m *pipeline.Method) *pipeline.Model {
-	model, err := m.Train(t.Context(), []*device.Recording{kit.Record(t, calibration(1))}, nil)
+	model, err := m.Train(t.Context(), []*device.Recording{testkit.Record(t, calibration(1))}, nil)
 	require.NoError(t, err)
 	return model
 }
@@ -80,7 +80,7 @@ func TestMethodConforms(t *testing.T) {
 type fit = func(context.Context, mat.Matrix, []int) (detect.Classifier, error)
 
 func TestOwnClassifiersAreSaved(t *testing.T) {
-	r, name := kit.Record(t, calibration(2)), filepath.Join(t.TempDir(), "model.json")
+	r, name := testkit.Record(t, calibration(2)), filepath.Join(t.TempDir(), "model.json")
 	for _, f := range []fit{
 		nil,
 		func(ctx context.Context, x mat.Matrix, y []int) (detect.Classifier, error) {
@@ -96,7 +96,7 @@ func TestOwnClassifiersAreSaved(t *testing.T) {
 		m := bands()
 		m.Chain, m.Dwell = pipeline.ChainSettings{Select: 2, Joint: true, Fit: f}, 10
 		model := trained(t, m)
-		require.Greater(t, kit.EyeScore(r.Labels, eventsOf(t, model, r)), 0.85)
+		require.Greater(t, testkit.EyeScore(r.Labels, eventsOf(t, model, r)), 0.85)
 		require.NoError(t, model.Save(name))
 		loaded, err := m.Load(name)
 		require.NoError(t, err)
@@ -111,8 +111,8 @@ func (threshold) Predict(x []float64) int { return int(max(0, math.Copysign(1, x
 func TestForeignClassifierRunsButIsNotSaved(t *testing.T) {
 	m := bands()
 	m.Chain.Fit = func(context.Context, mat.Matrix, []int) (detect.Classifier, error) { return threshold{}, nil }
-	model, r := trained(t, m), kit.Record(t, calibration(2))
-	require.Greater(t, kit.EyeScore(r.Labels, eventsOf(t, model, r)), 0.8)
+	model, r := trained(t, m), testkit.Record(t, calibration(2))
+	require.Greater(t, testkit.EyeScore(r.Labels, eventsOf(t, model, r)), 0.8)
 	require.EqualError(t, model.Save(filepath.Join(t.TempDir(), "model.json")),
 		"bands: a model with the caller's own classifier cannot be saved; one of package svm, mlp or regress can")
 }
@@ -121,7 +121,7 @@ func TestMoreStatesAndLongHops(t *testing.T) {
 	m := bands()
 	m.States, m.Window, m.Hop = []detect.Kind{detect.Awake, detect.Sleep, detect.DeepSleep}, 4, 4
 	record := func(seed uint64) *device.Recording {
-		return kit.Record(t, sim.Settings{Seed: seed, Script: sim.Levels(60)})
+		return testkit.Record(t, sim.Settings{Seed: seed, Script: sim.Levels(60)})
 	}
 	model, err := m.Train(t.Context(), []*device.Recording{record(1)}, nil)
 	require.NoError(t, err)
@@ -133,7 +133,7 @@ func TestMoreStatesAndLongHops(t *testing.T) {
 }
 
 func TestMethodErrors(t *testing.T) {
-	recordings := []*device.Recording{kit.Record(t, calibration(1))}
+	recordings := []*device.Recording{testkit.Record(t, calibration(1))}
 	for want, change := range map[string]func(*pipeline.Method){
 		"needs a name":                        func(m *pipeline.Method) { m.NewExtractor = nil },
 		"none optional":                       func(m *pipeline.Method) { m.Roles[0].Optional = true },
@@ -167,8 +167,8 @@ const fixture = "testdata/bands.v1.json"
 func TestSavedModelNeedsItsMethod(t *testing.T) {
 	model, err := bands().Load(fixture)
 	require.NoError(t, err)
-	r := kit.Record(t, calibration(2))
-	require.Greater(t, kit.EyeScore(r.Labels, eventsOf(t, model, r)), 0.85)
+	r := testkit.Record(t, calibration(2))
+	require.Greater(t, testkit.EyeScore(r.Labels, eventsOf(t, model, r)), 0.85)
 
 	for want, change := range map[string]func(*pipeline.Method){
 		`for method "bands"`:  func(m *pipeline.Method) { m.Name = "other" },
@@ -188,7 +188,7 @@ func FuzzModel(f *testing.F) {
 	data, err := os.ReadFile(fixture)
 	require.NoError(f, err)
 	f.Add(data)
-	r := kit.Record(f, calibration(2)).Slice(0, 5)
+	r := testkit.Record(f, calibration(2)).Slice(0, 5)
 	f.Fuzz(func(t *testing.T, data []byte) {
 		model, err := bands().Unmarshal(data)
 		if err != nil {

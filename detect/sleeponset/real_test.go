@@ -7,7 +7,7 @@ import (
 
 	"github.com/vigil/vigil/detect"
 	"github.com/vigil/vigil/detect/eval"
-	"github.com/vigil/vigil/detect/internal/detecttest"
+	"github.com/vigil/vigil/detect/internal/testkit"
 	"github.com/vigil/vigil/detect/sleeponset"
 )
 
@@ -16,12 +16,12 @@ func TestRealRecordings(t *testing.T) {
 		t.Skip("whole nights take some seconds")
 	}
 	score := func(t *testing.T, s sleeponset.Settings) float64 {
-		cases := detecttest.Cases(t, "sleep")
+		cases := testkit.Cases(t, "sleep")
 		byLevel := eval.NewConfusion(sleeponset.Levels()...)
 		var warnings, hours float64
-		figure := detecttest.Score(t, "sleep", func(i int, c detecttest.Case) []detect.Event {
+		figure := testkit.Score(t, "sleep", func(i int, c testkit.Case) []detect.Event {
 			s.Roles = c.Roles
-			events := detecttest.Run(t, train(t, s, c.Train...), c.Test)
+			events := testkit.Run(t, train(t, s, c.Train...), c.Test)
 			levels, err := eval.States(cases[i].Test.Labels, events, eval.Each(sleeponset.Levels()...), 0)
 			require.NoError(t, err)
 			byLevel.Merge(&levels.Confusion)

@@ -11,7 +11,7 @@ import (
 
 	"github.com/vigil/vigil/detect"
 	"github.com/vigil/vigil/detect/eval"
-	"github.com/vigil/vigil/detect/internal/detecttest"
+	"github.com/vigil/vigil/detect/internal/testkit"
 	"github.com/vigil/vigil/detect/sleeponset"
 	"github.com/vigil/vigil/device"
 	"github.com/vigil/vigil/device/sim"
@@ -28,7 +28,7 @@ func session(seed uint64, seconds float64, channels ...string) sim.Settings {
 }
 
 func record(t testing.TB, seed uint64, channels ...string) *device.Recording {
-	return detecttest.Record(t, session(seed, 60, channels...))
+	return testkit.Record(t, session(seed, 60, channels...))
 }
 
 func train(t testing.TB, s sleeponset.Settings, recordings ...*device.Recording) *sleeponset.Model {
@@ -57,29 +57,29 @@ func sleepScore(labels []device.Label, events []detect.Event) float64 {
 	return score.BalancedAccuracy()
 }
 
-var trial = detecttest.Trial{Session: session(2, 30), Score: sleepScore, Least: 0.8}
+var trial = testkit.Trial{Session: session(2, 30), Score: sleepScore, Least: 0.8}
 
 func TestConformance(t *testing.T) {
 	for name, s := range configurations {
-		t.Run(name, func(t *testing.T) { detecttest.Conform(t, train(t, s, record(t, 1)), trial) })
+		t.Run(name, func(t *testing.T) { testkit.Conform(t, train(t, s, record(t, 1)), trial) })
 	}
 	t.Run("population", func(t *testing.T) {
 		oneLead := trial
 		oneLead.Session = session(2, 30, "C3")
-		detecttest.Conform(t, train(t, sleeponset.Settings{Population: true}, record(t, 1, "C3")), oneLead)
+		testkit.Conform(t, train(t, sleeponset.Settings{Population: true}, record(t, 1, "C3")), oneLead)
 	})
 }
 
-func TestFixtures(t *testing.T) { detecttest.Fixtures(t, sleeponset.Load, trial) }
+func TestFixtures(t *testing.T) { testkit.Fixtures(t, sleeponset.Load, trial) }
 
-func FuzzModel(f *testing.F) { detecttest.Fuzz(f, new(sleeponset.Model), trial.Session) }
+func FuzzModel(f *testing.F) { testkit.Fuzz(f, new(sleeponset.Model), trial.Session) }
 
 func TestSixLevels(t *testing.T) {
-	calibration, test := detecttest.Record(t, session(1, 120)), record(t, 2)
+	calibration, test := testkit.Record(t, session(1, 120)), record(t, 2)
 	for name, least := range map[string]float64{"default": 0.75, "paper": 0.55} {
 		model := train(t, configurations[name], calibration)
 		require.Equal(t, sleeponset.Levels(), model.Levels())
-		score, err := eval.States(test.Labels, detecttest.Run(t, model, test), eval.Each(model.Levels()...), 10)
+		score, err := eval.States(test.Labels, testkit.Run(t, model, test), eval.Each(model.Levels()...), 10)
 		require.NoError(t, err)
 		require.Greater(t, score.BalancedAccuracy(), least, "%s\n%v", name, score)
 	}
@@ -88,7 +88,7 @@ func TestSixLevels(t *testing.T) {
 func TestAlarm(t *testing.T) {
 	s := session(2, 0)
 	s.Script = []sim.Phase{{Duration: 60}, {Duration: 60, Level: sim.Sleep}, {Duration: 6}, {Duration: 54, Level: sim.Sleep}, {Duration: 60}}
-	test := detecttest.Record(t, s)
+	test := testkit.Record(t, s)
 	for c := range 2 {
 		for i := 150 * 100; i < 170*100; i++ {
 			test.Samples[c][i] = 0
@@ -97,7 +97,7 @@ func TestAlarm(t *testing.T) {
 	for name, settings := range configurations {
 		// Breathing would remember the stir for half a minute.
 		model := train(t, settings, record(t, 1, "Fpz-Cz", "Pz-Oz"))
-		alarms := only(detecttest.Run(t, model, test), detect.Warning, detect.Clear)
+		alarms := only(testkit.Run(t, model, test), detect.Warning, detect.Clear)
 		require.Len(t, alarms, 2, "%s: neither a stir nor lost signal clears it", name)
 		require.Equal(t, detect.Warning, alarms[0].Kind)
 		require.InDelta(t, 69, alarms[0].Time, 6, name)
@@ -140,7 +140,7 @@ func TestFewerLeads(t *testing.T) {
 		model := train(t, s, record(t, 1))
 		for _, channels := range [][]string{{"Fpz-Cz"}, {"Pz-Oz"}, {"Pz-Oz", "Resp"}} {
 			test := record(t, 2, channels...)
-			require.Greater(t, sleepScore(test.Labels, detecttest.Run(t, model, test)), 0.75, "%s %v", name, channels)
+			require.Greater(t, sleepScore(test.Labels, testkit.Run(t, model, test)), 0.75, "%s %v", name, channels)
 			d, err := model.NewDetector(test.Channels, sleeponset.Options{})
 			require.NoError(t, err)
 			require.Contains(t, d.Notices()[0], "fewer leads")
@@ -148,7 +148,7 @@ func TestFewerLeads(t *testing.T) {
 		for c := range 3 {
 			test := record(t, 2)
 			clear(test.Samples[c][len(test.Samples[c])/4:])
-			events := detecttest.Run(t, model, test)
+			events := testkit.Run(t, model, test)
 			require.Empty(t, only(events, detect.Unknown), "%s without channel %d", name, c)
 			require.Greater(t, sleepScore(test.Labels, events), 0.75, "%s without channel %d", name, c)
 		}
@@ -205,16 +205,16 @@ func TestDamagedModels(t *testing.T) {
 }
 
 func BenchmarkDetector(b *testing.B) {
-	calibration := detecttest.Record(b, session(1, 900))
+	calibration := testkit.Record(b, session(1, 900))
 	for _, name := range []string{"default", "paper"} {
 		model := train(b, configurations[name], calibration)
-		b.Run(name, func(b *testing.B) { detecttest.Benchmark(b, model, session(2, 60)) })
+		b.Run(name, func(b *testing.B) { testkit.Benchmark(b, model, session(2, 60)) })
 	}
 }
 
 // BenchmarkTrain trains on eight hours of the paper's three leads.
 func BenchmarkTrain(b *testing.B) {
-	night := detecttest.Record(b, session(1, 4800))
+	night := testkit.Record(b, session(1, 4800))
 	for _, name := range []string{"default", "paper"} {
 		b.Run(name, func(b *testing.B) {
 			b.ReportAllocs()

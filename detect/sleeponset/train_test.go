@@ -14,7 +14,7 @@ import (
 
 	"github.com/vigil/vigil/detect"
 	"github.com/vigil/vigil/detect/eval"
-	"github.com/vigil/vigil/detect/internal/detecttest"
+	"github.com/vigil/vigil/detect/internal/testkit"
 	"github.com/vigil/vigil/detect/sleeponset"
 	"github.com/vigil/vigil/device"
 	"github.com/vigil/vigil/regress"
@@ -45,9 +45,9 @@ func TestMixedRecordings(t *testing.T) {
 	fast.Rate = 512
 	test := record(t, 2)
 	for name, s := range configurations {
-		model := train(t, s, record(t, 1).Slice(0, 180), detecttest.Record(t, fast).Slice(180, 360))
+		model := train(t, s, record(t, 1).Slice(0, 180), testkit.Record(t, fast).Slice(180, 360))
 		require.Equal(t, sleeponset.Levels(), model.Levels())
-		require.Greater(t, sleepScore(test.Labels, detecttest.Run(t, model, test)), 0.75, name)
+		require.Greater(t, sleepScore(test.Labels, testkit.Run(t, model, test)), 0.75, name)
 	}
 	_, err := sleeponset.Train(t.Context(), []*device.Recording{test.Slice(0, 0), record(t, 1, "Fpz-Cz").Slice(0, 60), record(t, 1, "Pz-Oz").Slice(300, 360)}, sleeponset.Settings{})
 	require.ErrorContains(t, err, "no EEG lead has good signal at every level")
@@ -66,7 +66,7 @@ func TestSleepEDF(t *testing.T) {
 	require.Equal(t, []detect.Kind{detect.Awake, detect.ExtremelyDrowsy, detect.Sleep, detect.DeepSleep}, model.Levels())
 	require.Len(t, model.Features(), 57)
 	require.Equal(t, "Sleep stage W", night.Labels[0].Name)
-	require.Greater(t, sleepScore(sleeponset.Relabel(night.Labels), detecttest.Run(t, model, night)), 0.95)
+	require.Greater(t, sleepScore(sleeponset.Relabel(night.Labels), testkit.Run(t, model, night)), 0.95)
 
 	for name, want := range map[string]string{
 		"Sleep_stage_2": "sleep", "Sleep stage N3": "deep-sleep", "stage 3": "deep-sleep", "N1": "extremely-drowsy",
@@ -78,11 +78,11 @@ func TestSleepEDF(t *testing.T) {
 
 func TestGainDoesNotMatter(t *testing.T) {
 	model, test := train(t, sleeponset.Settings{}, record(t, 1)), record(t, 2)
-	want := detecttest.Run(t, model, test)
+	want := testkit.Run(t, model, test)
 	for _, x := range test.Samples {
 		floats.Scale(-3, x)
 	}
-	got := detecttest.Run(t, model, test)
+	got := testkit.Run(t, model, test)
 	require.Len(t, got, len(want))
 	for i, e := range want {
 		require.Equal(t, e.Kind, got[i].Kind)
@@ -91,8 +91,8 @@ func TestGainDoesNotMatter(t *testing.T) {
 }
 
 func TestPaperOptions(t *testing.T) {
-	calibration, test := detecttest.Record(t, session(1, 120)), detecttest.Record(t, session(2, 120))
-	accuracy := func(m *sleeponset.Model) float64 { return sleepScore(test.Labels, detecttest.Run(t, m, test)) }
+	calibration, test := testkit.Record(t, session(1, 120)), testkit.Record(t, session(2, 120))
+	accuracy := func(m *sleeponset.Model) float64 { return sleepScore(test.Labels, testkit.Run(t, m, test)) }
 	whole := train(t, sleeponset.Settings{Paper: true}, calibration)
 	require.Len(t, whole.Features(), 12)
 
@@ -120,7 +120,7 @@ func TestTable4(t *testing.T) {
 	}, model.Features())
 	for _, test := range []*device.Recording{record(t, 2), record(t, 2, "Pz-Oz")} {
 		// They were chosen on other people, and suit the simulated one less than its own ranking does.
-		require.Greater(t, sleepScore(test.Labels, detecttest.Run(t, model, test)), 0.65)
+		require.Greater(t, sleepScore(test.Labels, testkit.Run(t, model, test)), 0.65)
 	}
 	require.Equal(t, []string{"FVBETA EEG1", "FVDELTA EEG1", "SDEG EEG1"}, train(t, s, record(t, 1, "C3")).Features())
 	s.Features = 16
@@ -174,7 +174,7 @@ func TestPopulation(t *testing.T) {
 	require.Equal(t, model, train(t, s, r), "the fit is deterministic")
 	for _, lead := range []string{"Fpz-Cz", "Pz-Oz"} {
 		test := record(t, 2, lead)
-		require.Greater(t, sleepScore(test.Labels, detecttest.Run(t, model, test)), 0.8, lead)
+		require.Greater(t, sleepScore(test.Labels, testkit.Run(t, model, test)), 0.8, lead)
 	}
 }
 
@@ -207,19 +207,19 @@ func TestOwnClassifier(t *testing.T) {
 		}
 		model := train(t, s, record(t, 1))
 		require.True(t, slices.IsSorted(progress) && progress[len(progress)-1] == 1, progress)
-		require.Greater(t, sleepScore(test.Labels, detecttest.Run(t, model, test)), 0.8, name)
+		require.Greater(t, sleepScore(test.Labels, testkit.Run(t, model, test)), 0.8, name)
 		data, err := model.MarshalJSON()
 		require.NoError(t, err)
 		require.Contains(t, string(data), `"version":2`)
 		var loaded sleeponset.Model
 		require.NoError(t, loaded.UnmarshalJSON(data))
-		require.Equal(t, detecttest.Run(t, model, test), detecttest.Run(t, &loaded, test))
+		require.Equal(t, testkit.Run(t, model, test), testkit.Run(t, &loaded, test))
 
 		s.Fit = func(context.Context, mat.Matrix, []int) (detect.Classifier, error) { return constant(9), nil }
 		model = train(t, s, test)
 		_, err = model.MarshalJSON()
 		require.ErrorContains(t, err, "cannot be saved")
-		events := detecttest.Run(t, model, test)
+		events := testkit.Run(t, model, test)
 		require.Len(t, events, 1)
 		require.Equal(t, "no estimate", events[0].Reason)
 	}

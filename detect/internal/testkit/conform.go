@@ -1,6 +1,6 @@
-// Package detecttest checks what every detector promises, and scores detectors on
-// real recordings.
-package detecttest
+// Package testkit holds the conformance suite behind package detecttest, checks model files, and
+// scores detectors on real recordings.
+package testkit
 
 import (
 	"encoding/json"

@@ -1,4 +1,4 @@
-package detecttest
+package testkit
 
 import (
 	"encoding/json"
