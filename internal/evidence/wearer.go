@@ -55,16 +55,12 @@ func (w *wearerReader) read(bridged bool) Wearer {
 		w.tracker.Follow()
 	}
 	reading := Wearer{Valid: true, Evidence: r.Evidence, Closure: r.Closure, Separation: r.Separation}
-	var (
-		row [rhythm.Bands]float64
-		n   float64
-	)
+	var n float64
 	for i, d := range w.model.Leads {
 		if p := w.places[i]; d != nil && p >= 0 && w.spectra.Good(p) {
-			w.spectra.Features(row[:], p)
 			n++
 			for k, j := range [...]int{rhythm.Delta, rhythm.Theta, rhythm.Muscle} {
-				reading.Excess[k] += (row[j] - d.Centre[j] - reading.Excess[k]) / n
+				reading.Excess[k] += (w.spectra.Feature(p, j) - d.Centre[j] - reading.Excess[k]) / n
 			}
 		}
 	}

@@ -269,3 +269,6 @@ func (s *Spectra) Features(dst []float64, i int) []float64 {
 	}
 	return dst
 }
+
+// Feature returns the j-th of the i-th signal's [Spectra.Features].
+func (s *Spectra) Feature(i, j int) float64 { return s.leads[i].logPower(bands[j]) }
