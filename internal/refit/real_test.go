@@ -19,7 +19,7 @@ var untrained = map[string]bounds{
 	"eyes-epoc":       {figure: 0.79, falseTime: 0.06, unknownTime: 0.03},
 	"eyes-muse":       {figure: 0.8, falseWarnings: 2, unknownTime: 0.15},
 	"eyes-blocks":     {figure: 0.945, unknownTime: 0.03},
-	"eyelid-steps":    {figure: 0.92},
+	"eyelid-steps":    {figure: 0.91},
 	"blinks":          {figure: 0.9},
 	"blinks-headsets": {figure: 0.91},
 	"eyes-rest":       {figure: 0.84, unknownTime: 0.03},
@@ -36,7 +36,7 @@ var calibrated = map[string]bounds{
 	"eyes-clinic":  {figure: 0.945, falseWarnings: 2.6, warned: 0.78, unknownTime: 0.03},
 	"eyes-muse":    {figure: 0.76, falseWarnings: 5, unknownTime: 0.15},
 	"eyes-blocks":  {figure: 0.965},
-	"eyelid-steps": {figure: 0.82},
+	"eyelid-steps": {figure: 0.85},
 }
 
 func (b bounds) check(t *testing.T, sc score) {

@@ -61,11 +61,8 @@ func TestSessionsAreSeededAndFinite(t *testing.T) {
 			require.Equal(t, s.states, again.states)
 			for i := 0; i < len(s.frames); i += 7 {
 				require.Equal(t, s.frames[i].Rows, again.frames[i].Rows)
-				for _, row := range s.frames[i].Rows {
-					for _, v := range row.X {
-						require.False(t, math.IsNaN(float64(v)))
-					}
-				}
+				require.Equal(t, s.frames[i].Edges, again.frames[i].Edges)
+				require.False(t, math.IsNaN(s.frames[i].Slope+s.frames[i].Sway+s.frames[i].Wearer.Evidence))
 			}
 		}
 	}

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"math"
 	"slices"
 	"sort"
@@ -39,6 +40,8 @@ const (
 )
 
 var stages = map[detect.Kind]int{detect.ExtremelyDrowsy: stage1Open, detect.Sleep: stage2Open, detect.DeepSleep: deepOpen}
+
+var stateAfter = map[detect.Kind]detect.Kind{detect.Closing: detect.Closed, detect.Opening: detect.Open}
 
 type score [measures]ratio
 
@@ -94,7 +97,11 @@ func (s *set) positive(l device.Label) bool { return slices.Contains(s.Positive,
 // each change. An unknown state is wrong.
 func (s *set) scoreStates(sc *score, labels []device.Label, events []detect.Event) {
 	var right [2]ratio
-	eyes := newest(events, detect.Open, detect.Closed, detect.Unknown)
+	kinds := []detect.Kind{detect.Open, detect.Closed, detect.Unknown}
+	if slices.Contains(s.Positive, detect.Closing) { // such a set takes a movement of the lids for a state
+		kinds = append(kinds, detect.Closing, detect.Opening)
+	}
+	eyes := newest(events, kinds...)
 	for _, l := range labels {
 		side, want := 0, detect.Open
 		if s.positive(l) {
@@ -102,6 +109,7 @@ func (s *set) scoreStates(sc *score, labels []device.Label, events []detect.Even
 		}
 		for t := math.Floor(l.Onset+s.Guard) + 1; t <= l.End(); t++ {
 			got := eyes(t)
+			got = cmp.Or(stateAfter[got], got)
 			right[side].count(got == want)
 			sc[unknownTime].count(got == detect.Unknown)
 			if measure, ok := stages[detect.Kind(l.Name)]; ok {
