@@ -107,3 +107,26 @@ func TestEachEdgeIsFoundOnceWhereverItFalls(t *testing.T) {
 	}
 	require.Equal(t, steps, found)
 }
+
+func TestLidFilterLearnsAnInvertedPolarity(t *testing.T) {
+	const rising, falling = 0, 1
+	f := newLidFilter(usualPolarity)
+	wait := func(seconds int, closure float64) {
+		for range seconds * Steps {
+			f.step(closure, true)
+		}
+	}
+	wait(5, -1)
+	f.edge(falling, 300, 0.01, 0, 0.99)
+	wait(3, 2)
+	require.Less(t, f.polarity(), -2.0, "alpha came after a fall")
+	require.Greater(t, f.closed(), 0.7, "the step is read anew")
+
+	f.edge(rising, 300, 0.01, 0, 0.99)
+	require.Less(t, f.closed(), 0.1)
+	f.edge(falling, 300, 0.01, 0, 0.99)
+	for range 2 {
+		f.edge(falling, 300, 0.01, 0.99, 0)
+	}
+	require.Less(t, f.closed(), 0.2, "blinks end a closure whose opening was missed")
+}
