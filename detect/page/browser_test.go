@@ -143,16 +143,20 @@ func TestBrowserTellsHowARunEnded(t *testing.T) {
 	s.Until(banner("offline", true) + " && " + says("Connection lost"))
 	s.Until(banner("offline", false)+" && "+says("Silenced on this screen"), s.Click("#action"))
 
-	for headline, end := range map[string]session.End{
-		"Replay stopped":      {Outcome: session.Stopped},
-		"Recording cut short": {Outcome: session.CutShort, Cause: "It holds 3 of 9 records"},
-		"Replay failed":       {Outcome: session.Failed, Cause: hostile},
-		"Monitor stopped":     {Outcome: session.Complete},
+	// The live run comes last. Straight after the lost connection, its end would be the same outage, and stay silenced.
+	for _, c := range []struct {
+		headline string
+		end      session.End
+	}{
+		{"Replay stopped", session.End{Outcome: session.Stopped}},
+		{"Recording cut short", session.End{Outcome: session.CutShort, Cause: "It holds 3 of 9 records"}},
+		{"Replay failed", session.End{Outcome: session.Failed, Cause: hostile}},
+		{"Monitor stopped", session.End{Outcome: session.Complete}},
 	} {
 		s.restart()
-		s.End, s.Live = end, headline == "Monitor stopped"
+		s.End, s.Live = c.end, c.headline == "Monitor stopped"
 		s.publish()
-		s.Until(says(headline, end.Cause) + fmt.Sprintf(` && document.body.dataset.ringing == "%t"`, s.Live))
+		s.Until(says(c.headline, c.end.Cause) + fmt.Sprintf(` && document.body.dataset.ringing == "%t"`, s.Live))
 	}
 }
 
