@@ -8,6 +8,7 @@ import (
 	"net/netip"
 	"os"
 	"os/exec"
+	"os/signal"
 	"path/filepath"
 	"strings"
 	"syscall"
@@ -34,6 +35,10 @@ func TestMain(m *testing.M) {
 }
 
 func command(t *testing.T, args ...string) *exec.Cmd {
+	// Under nohup the program would inherit an ignored SIGHUP, and rightly go on ignoring it.
+	if signal.Ignored(syscall.SIGHUP) {
+		signal.Notify(make(chan os.Signal, 1), syscall.SIGHUP)
+	}
 	ctx, cancel := context.WithTimeout(t.Context(), patience)
 	t.Cleanup(cancel)
 	cmd := exec.CommandContext(ctx, os.Args[0], args...)
@@ -60,7 +65,7 @@ func TestBrokenOutputStopsNothing(t *testing.T) {
 	require.NoError(t, err)
 	defer full.Close()
 
-	for stdout, signal := range map[*os.File]syscall.Signal{blocked: syscall.SIGTERM, closed: syscall.SIGHUP, full: syscall.SIGINT} {
+	for stdout, stop := range map[*os.File]syscall.Signal{blocked: syscall.SIGTERM, closed: syscall.SIGHUP, full: syscall.SIGINT} {
 		dir, stderr := t.TempDir(), &running{t: t}
 		name, script := filepath.Join(dir, "drive.edf"), filepath.Join(dir, "alarm")
 		require.NoError(t, os.WriteFile(script, []byte("#!/bin/sh\ncat >> \"$0.log\"\n"), 0o700))
@@ -75,9 +80,9 @@ func TestBrokenOutputStopsNothing(t *testing.T) {
 			alarms, _ := os.ReadFile(script + ".log")
 			r, err := auto.Load(name, auto.Settings{})
 			return err == nil && r.Duration() >= 1555 && strings.Contains(string(alarms), `"warning"`)
-		}, patience, 100*time.Millisecond, signal)
+		}, patience, 100*time.Millisecond, stop)
 
-		require.NoError(t, cmd.Process.Signal(signal))
+		require.NoError(t, cmd.Process.Signal(stop))
 		require.NoError(t, cmd.Wait(), stderr)
 		require.Regexp(t, `\d{3,} lines were dropped`, stderr.String())
 		require.Contains(t, content(t, filepath.Join(dir, "events.tsv")), "\twarning\t")
