@@ -1,7 +1,6 @@
 package alphawave
 
 import (
-	"cmp"
 	"errors"
 	"fmt"
 	"math"
@@ -87,7 +86,7 @@ func (m *Model) newDetector(channels []device.Channel, o Options) (*Detector, er
 func (d *Detector) Leads() []detect.Lead { return slices.Clone(d.leads) }
 
 // State implements [detect.Observer]. It is that of the eyes.
-func (d *Detector) State() detect.Kind { return cmp.Or(d.eyes.Kind(), detect.Unknown) }
+func (d *Detector) State() detect.Kind { return d.eyes.Current() }
 
 // Score implements [detect.Observer]. It is the posterior probability of alpha or, in the
 // paper's configuration, energy/(energy + threshold). After sleep onset it is 1, since the

@@ -5,6 +5,8 @@ import (
 	"fmt"
 	"math"
 	"slices"
+
+	"github.com/vigil/vigil/internal/dataset"
 )
 
 // A Point of a [Curve] is the outcome of calling a row positive if its score is at least a threshold.
@@ -26,7 +28,7 @@ func ROC[C comparable](scores []float64, classes []C, positive C) (Curve, error)
 	}
 	order, positives := make([]int, len(scores)), 0
 	for i, score := range scores {
-		if math.IsNaN(score) || math.IsInf(score, 0) {
+		if !dataset.Finite(score) {
 			return nil, fmt.Errorf("eval: the score of row %d is %g", i, score)
 		}
 		order[i] = i

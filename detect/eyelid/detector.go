@@ -1,7 +1,6 @@
 package eyelid
 
 import (
-	"cmp"
 	"errors"
 	"fmt"
 	"math"
@@ -110,7 +109,7 @@ func (m *Model) newDetector(channels []device.Channel, o Options) (d *Detector, 
 func (d *Detector) Leads() []detect.Lead { return slices.Clone(d.leads) }
 
 // State implements [detect.Observer].
-func (d *Detector) State() detect.Kind { return cmp.Or(d.state.Kind(), detect.Unknown) }
+func (d *Detector) State() detect.Kind { return d.state.Current() }
 
 // Score implements [detect.Observer]. It is [Detector.Closed].
 func (d *Detector) Score() float64 { return d.Closed() }

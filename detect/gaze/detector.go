@@ -1,7 +1,6 @@
 package gaze
 
 import (
-	"cmp"
 	"errors"
 	"fmt"
 	"math"
@@ -100,7 +99,7 @@ func (d *Detector) Leads() []detect.Lead { return slices.Clone(d.leads) }
 func (d *Detector) Notices() []string { return slices.Clone(d.notices) }
 
 // State implements [detect.Observer]. Without a lead for the eyelid it is always unknown.
-func (d *Detector) State() detect.Kind { return cmp.Or(d.state.Kind(), detect.Unknown) }
+func (d *Detector) State() detect.Kind { return d.state.Current() }
 
 // Score implements [detect.Observer]. It is [Detector.Closed].
 func (d *Detector) Score() float64 { return d.Closed() }

@@ -1,7 +1,6 @@
 package monitor
 
 import (
-	"cmp"
 	"encoding/json"
 	"math"
 
@@ -52,7 +51,7 @@ func (d *Detector) Status() Status {
 var _ detect.Observer = (*Detector)(nil)
 
 // State implements [detect.Observer]. It is that of the eyes.
-func (d *Detector) State() detect.Kind { return cmp.Or(d.eyes.state.Kind(), detect.Unknown) }
+func (d *Detector) State() detect.Kind { return d.eyes.state.Current() }
 
 // Score implements [detect.Observer]. It is the probability of closed eyes.
 func (d *Detector) Score() float64 {

@@ -92,7 +92,7 @@ func (m *Model) newDetector(channels []device.Channel, o Options) (*Detector, er
 func (d *Detector) Leads() []detect.Lead { return []detect.Lead{d.lead} }
 
 // State implements [detect.Observer].
-func (d *Detector) State() detect.Kind { return cmp.Or(d.state.Kind(), detect.Unknown) }
+func (d *Detector) State() detect.Kind { return d.state.Current() }
 
 // Score implements [detect.Observer]. It is the posterior probability of closed eyes. In
 // the paper's configuration it is the ECD, rescaled so that 0.8 becomes one half.

@@ -1,7 +1,6 @@
 package pipeline
 
 import (
-	"cmp"
 	"fmt"
 	"math"
 	"slices"
@@ -55,7 +54,7 @@ func (m *Model) NewDetector(channels []device.Channel, o Options) (*Detector, er
 func (d *Detector) Leads() []detect.Lead { return slices.Clone(d.features.leads) }
 
 // State implements [detect.Observer].
-func (d *Detector) State() detect.Kind { return cmp.Or(d.state.Kind(), detect.Unknown) }
+func (d *Detector) State() detect.Kind { return d.state.Current() }
 
 // Score implements [detect.Observer]. It is the probability of the second of two states, and is only
 // as well calibrated as [Chain.Score]. With more states it is the place of the present one among

@@ -10,6 +10,7 @@ import (
 	"github.com/vigil/vigil/detect"
 	"github.com/vigil/vigil/detect/eval"
 	"github.com/vigil/vigil/device"
+	"github.com/vigil/vigil/internal/dataset"
 	"github.com/vigil/vigil/internal/stream"
 )
 
@@ -199,7 +200,7 @@ func (f *featureStream) step() (row []float64, fault string) {
 		return nil, fault
 	}
 	f.row = f.extract(f.row[:0], f.windows)
-	if len(f.row) == 0 || slices.ContainsFunc(f.row, func(v float64) bool { return math.IsNaN(v) || math.IsInf(v, 0) }) {
+	if len(f.row) == 0 || slices.ContainsFunc(f.row, func(v float64) bool { return !dataset.Finite(v) }) {
 		return nil, NoEstimate
 	}
 	return f.row, ""

@@ -1,7 +1,6 @@
 package sleeponset
 
 import (
-	"cmp"
 	"errors"
 	"fmt"
 	"math"
@@ -138,7 +137,7 @@ func (d *Detector) Notices() []string {
 }
 
 // State returns the level last reported, or [detect.Unknown] before the first.
-func (d *Detector) State() detect.Kind { return cmp.Or(d.state.Kind(), detect.Unknown) }
+func (d *Detector) State() detect.Kind { return d.state.Current() }
 
 // Level is [Detector.State].
 func (d *Detector) Level() detect.Kind { return d.State() }

@@ -1,6 +1,10 @@
 package stream
 
-import "github.com/vigil/vigil/detect"
+import (
+	"cmp"
+
+	"github.com/vigil/vigil/detect"
+)
 
 // At returns an event without a value, decided at time t about the given onset.
 func At(t, onset float64, kind detect.Kind) detect.Event {
@@ -22,6 +26,9 @@ type State struct {
 
 // Kind returns the state last reported, or "" before the first.
 func (s *State) Kind() detect.Kind { return s.last.Kind }
+
+// Current is Kind, but [detect.Unknown] before the first.
+func (s *State) Current() detect.Kind { return cmp.Or(s.last.Kind, detect.Unknown) }
 
 // Since returns the onset of the state last reported.
 func (s *State) Since() float64 { return s.last.Onset }
